@@ -1,0 +1,76 @@
+// A function of space and time: a number, a formula or a C++ function.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <limits>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace multirate {
+
+/// A position. The axes that a mesh lacks are zero.
+using Coordinates = std::array<double, 3>;
+
+/// The values that a quantity may take.
+struct Range {
+  double lower = -std::numeric_limits<double>::infinity(); ///< The lower bound.
+  double upper = std::numeric_limits<double>::infinity();  ///< The upper bound.
+  bool open = false;                                       ///< Whether the bounds are excluded.
+};
+
+/// Greater than zero.
+inline constexpr Range positive{0, std::numeric_limits<double>::infinity(), true};
+/// Zero or greater.
+inline constexpr Range non_negative{0, std::numeric_limits<double>::infinity(), false};
+
+/// What a formula may use and must obey.
+struct Scope {
+  int dimension = 3;                       ///< How many of x, y and z it may use.
+  bool time = true;                        ///< Whether it may use t.
+  std::map<std::string, double> constants; ///< Named numbers.
+  std::vector<std::string> arguments;      ///< Further variables, given at each evaluation.
+  Range range;                             ///< The values that it may take.
+  std::string origin;                      ///< The file, the line and the key, for messages.
+};
+
+/// A function of x, y, z and t. It never returns a value that is not finite or out of its range,
+/// but throws an InputError. Copies are cheap, and evaluation is thread-safe.
+class Expression {
+public:
+  /// A function of the position and the time.
+  using Function = std::function<double(const Coordinates &, double)>;
+
+  /// A constant.
+  Expression(double value = 0);
+  /// A formula such as `if(t < 1, sin(pi * x), 0)`. Throws an InputError if it is malformed.
+  explicit Expression(const std::string &formula, const Scope &scope = {});
+  /// A C++ function. Declare one that ignores the time: a load is then assembled only once.
+  explicit Expression(Function function, bool depends_on_time = true);
+
+  /// The value. `arguments` points to one number for each of Scope::arguments.
+  double operator()(const Coordinates &x, double t = 0, const double *arguments = nullptr) const;
+  /// Adds the value at each of `times` to the matching entry of `sums`.
+  void add_values(const Coordinates &x, const std::vector<double> &times, double *sums) const;
+
+  /// The value, if it is the same everywhere and always.
+  std::optional<double> constant() const { return constant_; }
+  /// Whether it uses x, y or z.
+  bool depends_on_space() const;
+  /// Whether it uses t.
+  bool depends_on_time() const;
+  /// Whether it uses one of Scope::arguments.
+  bool depends_on_arguments() const;
+  /// Where the user wrote it. Empty if it has no such place.
+  std::string origin() const;
+
+private:
+  struct Implementation;
+  std::shared_ptr<Implementation> implementation_;
+  std::optional<double> constant_;
+};
+
+} // namespace multirate

@@ -1,0 +1,180 @@
+#include "base/communicator.h"
+
+#include <multirate/base/error.h>
+
+#include <chrono>
+#include <cstdlib>
+#include <numeric>
+#include <thread>
+
+namespace multirate::internal {
+namespace {
+
+bool started_by_launcher() {
+  for (const char *name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_PROCID"})
+    if (std::getenv(name) != nullptr)
+      return true;
+  return false;
+}
+
+void start_mpi() {
+  int started = 0;
+  MPI_Initialized(&started);
+  if (started != 0)
+    return;
+  // These spare a lone process half a second, in which Open MPI would look for a network.
+  std::vector<const char *> borrowed;
+  if (!started_by_launcher())
+    for (const auto &[name, value] : {std::pair{"OMPI_MCA_ess_singleton_isolated", "1"},
+                                      {"OMPI_MCA_pml", "ob1"},
+                                      {"OMPI_MCA_btl", "self"}})
+      if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0)
+        borrowed.push_back(name);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  for (const char *name : borrowed)
+    unsetenv(name);
+  std::atexit([] {
+    int finished = 0;
+    MPI_Finalized(&finished);
+    if (finished == 0)
+      MPI_Finalize();
+  });
+}
+
+void reduce(double *values, std::size_t count, MPI_Op operation, const Communicator &ranks) {
+  if (ranks.size() > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values, static_cast<int>(count), MPI_DOUBLE, operation,
+                  ranks.handle());
+}
+
+std::string receive(int source, MPI_Comm handle) {
+  MPI_Status status;
+  int length = 0;
+  MPI_Probe(source, 0, handle, &status);
+  MPI_Get_count(&status, MPI_CHAR, &length);
+  std::string text(length, '\0');
+  MPI_Recv(text.data(), length, MPI_CHAR, source, 0, handle, MPI_STATUS_IGNORE);
+  return text;
+}
+
+void send(const std::string &text, int destination, MPI_Comm handle) {
+  MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, destination, 0, handle);
+}
+
+} // namespace
+
+Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
+  start_mpi();
+  MPI_Comm_rank(handle_, &rank_);
+  MPI_Comm_size(handle_, &size_);
+}
+
+Communicator Communicator::world() { return Communicator(MPI_COMM_WORLD); }
+
+Communicator Communicator::duplicate() const {
+  MPI_Comm copy = MPI_COMM_NULL;
+  MPI_Comm_dup(handle_, &copy);
+  return Communicator(copy);
+}
+
+double Communicator::sum(double value) const {
+  reduce(&value, 1, MPI_SUM, *this);
+  return value;
+}
+
+double Communicator::max(double value) const {
+  reduce(&value, 1, MPI_MAX, *this);
+  return value;
+}
+
+void Communicator::sum(std::vector<double> &values) const {
+  reduce(values.data(), values.size(), MPI_SUM, *this);
+}
+
+void Communicator::max(std::vector<double> &values) const {
+  reduce(values.data(), values.size(), MPI_MAX, *this);
+}
+
+std::vector<double> Communicator::concatenate(const std::vector<double> &values) const {
+  const int count = static_cast<int>(values.size());
+  std::vector<int> counts(size_);
+  std::vector<int> starts(size_ + 1);
+  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  std::vector<double> all(starts.back());
+  MPI_Allgatherv(values.data(), count, MPI_DOUBLE, all.data(), counts.data(), starts.data(),
+                 MPI_DOUBLE, handle_);
+  return all;
+}
+
+std::vector<std::string> Communicator::gather(const std::string &text) const {
+  if (!is_root()) {
+    send(text, 0, handle_);
+    return {};
+  }
+  std::vector<std::string> texts{text};
+  for (int source = 1; source < size_; ++source)
+    texts.push_back(receive(source, handle_));
+  return texts;
+}
+
+std::string Communicator::scatter(const std::vector<std::string> &texts) const {
+  if (!is_root())
+    return receive(0, handle_);
+  for (int destination = 1; destination < size_; ++destination)
+    send(texts[destination], destination, handle_);
+  return texts[0];
+}
+
+void Communicator::together(const std::function<void()> &work) const {
+  if (size_ == 1) {
+    work();
+    return;
+  }
+  std::string report; // a letter for the kind of error, then its message
+  try {
+    work();
+  } catch (const InputError &error) {
+    report = std::string("I") + error.what();
+  } catch (const SolverError &error) {
+    report = std::string("S") + error.what();
+  } catch (const std::exception &error) {
+    report = std::string("E") + error.what();
+  }
+  const int first = static_cast<int>(min(report.empty() ? size_ : rank_));
+  if (first == size_)
+    return;
+  int length = static_cast<int>(report.size());
+  MPI_Bcast(&length, 1, MPI_INT, first, handle_);
+  report.resize(length);
+  MPI_Bcast(report.data(), length, MPI_CHAR, first, handle_);
+  if (report[0] == 'I')
+    throw InputError(report.substr(1));
+  if (report[0] == 'S')
+    throw SolverError(report.substr(1));
+  throw std::runtime_error(report.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()> &work) const {
+  together([&] {
+    if (is_root())
+      work();
+  });
+}
+
+bool Communicator::all_arrive_within(double seconds) const {
+  using Clock = std::chrono::steady_clock;
+  const auto deadline = Clock::now() + std::chrono::duration<double>(seconds);
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(handle_, &request);
+  int done = 0;
+  while (MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0 &&
+         Clock::now() < deadline)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  return done != 0;
+}
+
+void Communicator::abort(int status) const { MPI_Abort(handle_, status); }
+
+} // namespace multirate::internal

@@ -1,0 +1,55 @@
+// The ranks of a run: starting MPI, reductions, and errors that reach every rank.
+#pragma once
+
+#include <mpi.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace multirate::internal {
+
+class Communicator {
+public:
+  explicit Communicator(MPI_Comm handle);
+
+  /// All ranks. Starts MPI unless the user's program has done so.
+  static Communicator world();
+
+  /// The same ranks, with messages that cannot meet those of this one.
+  Communicator duplicate() const;
+
+  MPI_Comm handle() const { return handle_; }
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_root() const { return rank_ == 0; }
+
+  double sum(double value) const;
+  double max(double value) const;
+  double min(double value) const { return -max(-value); }
+  bool any(bool value) const { return max(value ? 1 : 0) > 0; }
+  void sum(std::vector<double> &values) const;
+  void max(std::vector<double> &values) const;
+  /// The values of all ranks, one after the other.
+  std::vector<double> concatenate(const std::vector<double> &values) const;
+
+  /// On the root, the text of every rank.
+  std::vector<std::string> gather(const std::string &text) const;
+  /// This rank's item of the root's list.
+  std::string scatter(const std::vector<std::string> &texts) const;
+
+  /// Runs work that does not communicate. If it throws on any rank, all ranks throw that error.
+  void together(const std::function<void()> &work) const;
+  /// The same for work that the root does alone.
+  void on_root(const std::function<void()> &work) const;
+
+  /// Whether all ranks get here within the time. If not, only abort() can end the run.
+  bool all_arrive_within(double seconds) const;
+  void abort(int status) const;
+
+private:
+  MPI_Comm handle_;
+  int rank_ = 0, size_ = 1;
+};
+
+} // namespace multirate::internal

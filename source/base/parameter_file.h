@@ -1,0 +1,56 @@
+// The syntax of a parameter file: a tree of subsections and entries that remembers their lines.
+#pragma once
+
+#include <filesystem>
+#include <list>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace multirate::internal {
+
+struct Entry {
+  std::string key;
+  std::string value;
+  std::string origin;              ///< "file:line: Section/Key"
+  std::filesystem::path directory; ///< What a path in the value is relative to.
+};
+
+struct Section {
+  std::string title;  ///< "Material clay"
+  std::string path;   ///< "Time/pressure"
+  std::string origin; ///< "file:line: Section"
+  std::vector<Entry> entries;
+  std::list<Section> sections;
+
+  /// The first word of the title, and the rest.
+  std::string word() const;
+  std::string name() const;
+
+  /// The entry, unless it is missing or empty.
+  const Entry *find(const std::string &key) const;
+  /// The entry. Throws an InputError if it is missing or empty.
+  const Entry &require(const std::string &key) const;
+  /// The subsection with that title, or an empty one.
+  Section subsection(const std::string &wanted) const;
+  /// The subsections whose title starts with the word, in order.
+  std::vector<const Section *> all(const std::string &first_word) const;
+
+  /// The subsection with that title, made if need be.
+  Section &open(const std::string &wanted, const std::string &location = "");
+  /// Overrides or adds an entry. An empty value removes it.
+  void set(const std::string &key, const std::string &value, const std::string &location = "");
+};
+
+/// Parses UTF-8 text. `file` names it in messages, and is the base of relative paths.
+Section parse_parameters(const std::string &text, const std::filesystem::path &file);
+
+Section read_parameters(const std::filesystem::path &file);
+
+/// Applies "PATH=VALUE" from the command line.
+void apply_setting(Section &root, const std::string &setting);
+
+/// Text that parses as the same tree.
+std::string print_parameters(const Section &root);
+
+} // namespace multirate::internal

@@ -1,0 +1,54 @@
+// Text as users write it: encodings, letter case, lists and numbers.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace multirate::internal {
+
+/// The bytes of a file. Throws an InputError if it cannot be read or exceeds `limit`.
+std::string read_file(const std::filesystem::path &path, std::size_t limit);
+
+/// Turns UTF-8, UTF-16 or Latin-1 with any line ends into UTF-8 with '\n'.
+std::string decode(std::string_view bytes);
+
+std::string_view trim(std::string_view text);
+
+/// Trims, and replaces each run of blanks by one.
+std::string squeeze(std::string_view text);
+
+/// The form in which words are compared: squeezed and in lower case.
+std::string fold(std::string_view text);
+
+inline bool same_word(std::string_view a, std::string_view b) { return fold(a) == fold(b); }
+
+std::string capitalize(std::string text);
+
+/// Splits at `separator` outside parentheses, and trims the parts.
+std::vector<std::string> split(std::string_view text, char separator = ',');
+
+std::string join(const std::vector<std::string> &words, const std::string &separator = ", ");
+
+/// In quotes, cut to a length that suits a message, without control characters.
+std::string quote(std::string_view text);
+
+/// The index of `name`: an exact match first, then one in any letter case.
+std::optional<std::size_t> find_name(const std::vector<std::string> &names, std::string_view name);
+
+/// A sentence that suggests the nearest of `choices` and lists them.
+std::string suggest(std::string_view word, const std::vector<std::string> &choices);
+
+/// The finite number that all of `text` spells, whatever the locale.
+std::optional<double> to_number(std::string_view text);
+
+/// The shortest text that reads back as `value`, whatever the locale.
+std::string to_text(double value);
+
+/// `value` rounded for a message.
+std::string to_text(double value, int digits);
+
+} // namespace multirate::internal
