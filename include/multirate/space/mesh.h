@@ -1,0 +1,86 @@
+// A triangulation with named regions.
+#pragma once
+
+#include <multirate/space/region.h>
+
+#include <deal.II/base/config.h>
+#include <deal.II/base/point.h>
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <string>
+
+namespace dealii {
+template <int dim, int spacedim>
+class Triangulation;
+} // namespace dealii
+
+namespace multirate {
+
+namespace internal {
+struct MeshData;
+template <int dim>
+struct Geometry;
+} // namespace internal
+
+/// A mesh of lines, triangles, quadrilaterals, tetrahedra or hexahedra with straight edges.
+///
+/// The regions `all` (every cell) and `boundary` (every boundary face) exist, unless the mesh file
+/// has groups of these names. Under `mpirun`, box() and read() spread the mesh over all ranks.
+/// Copies share the triangulation.
+template <int dim>
+class Mesh {
+public:
+  /// Picks cells or faces by their centres.
+  using Condition = std::function<bool(const dealii::Point<dim> &)>;
+
+  /// A box. Its sides are the regions `xmin`, `xmax`, ... `zmax`.
+  static Mesh box(const dealii::Point<dim> &lower, const dealii::Point<dim> &upper,
+                  const std::array<int, dim> &cells, int refinements = 0);
+
+  /// A Gmsh `.msh` or Abaqus `.inp` file. Its groups are regions.
+  static Mesh read(const std::string &file, int refinements = 0);
+
+  /// Your own triangulation, serial or parallel. It must outlive the mesh and stay unchanged. Its
+  /// material and boundary ids are regions, named by their numbers.
+  explicit Mesh(const dealii::Triangulation<dim, dim> &triangulation);
+
+  /// Names the cells whose centres meet a condition.
+  Region add_cells(const std::string &name, const Condition &condition);
+  /// Names the boundary faces whose centres meet a condition.
+  Region add_faces(const std::string &name, const Condition &condition);
+
+  /// Every cell.
+  const Region &cells() const;
+  /// The region of cells with this name.
+  Region cells(const std::string &name) const;
+  /// The region of faces, or else of points, with this name.
+  Region faces(const std::string &name) const;
+  /// All named regions.
+  const Regions &regions() const { return regions_; }
+  /// The volume or the area of a region or an interface. Points count as 1 each.
+  double measure(const Site &site) const;
+  /// Whether two regions share a cell.
+  bool overlap(const Region &a, const Region &b) const;
+
+  /// The triangulation.
+  const dealii::Triangulation<dim, dim> &triangulation() const;
+
+  /// @cond INTERNAL
+  Mesh(const internal::MeshData &data, int refinements);
+  const internal::Geometry<dim> &geometry() const { return *geometry_; }
+  /// @endcond
+
+private:
+  /// The region of the cells (face -1) or faces for which `member(cell, face)` holds.
+  template <typename Member>
+  Region select(const std::string &name, Region::Kind kind, const Member &member) const;
+  void add_standard_regions();
+
+  std::shared_ptr<const internal::Geometry<dim>> geometry_;
+  std::optional<Region> every_cell_;
+  Regions regions_;
+};
+
+} // namespace multirate

@@ -1,0 +1,32 @@
+// Where and when a term of a weak form is evaluated.
+#pragma once
+
+#include <multirate/base/expression.h>
+
+#include <array>
+#include <limits>
+
+namespace multirate {
+
+/// A quadrature point, in any dimension. Weak forms receive it as an At.
+struct Place {
+  Coordinates x{}; ///< The position.
+  /// The time. A linear term is assembled once, so it has none.
+  double time = std::numeric_limits<double>::quiet_NaN();
+  double diameter = 0;   ///< Of the cell. On an interface, that is the cell of the first region.
+  unsigned int cell = 0; ///< The cell's `active_cell_index()`.
+  int face = -1;         ///< The face's number in the cell, or -1 inside the cell.
+  Coordinates outward{}; ///< The unit normal, or zero where there is none.
+
+  /// @cond INTERNAL
+  /// What coefficients gave here. A form is called for many shape functions at one place.
+  struct Memory {
+    const void *owner;
+    double value;
+  };
+  mutable std::array<Memory, 16> memory;
+  mutable int n_remembered = 0;
+  /// @endcond
+};
+
+} // namespace multirate

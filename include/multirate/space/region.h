@@ -1,0 +1,96 @@
+// Named parts of a mesh, and the sites on which terms live.
+#pragma once
+
+#include <multirate/space/place.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace multirate {
+
+template <int dim>
+class Mesh;
+
+/// A set of cells, of faces or of points. Regions come from a Mesh and may overlap. Copies are
+/// cheap.
+class Region {
+public:
+  /// What a region consists of.
+  enum class Kind { cells, faces, points };
+
+  /// A region of single points, such as a well. `name` stands for it in messages.
+  Region(std::string name, std::vector<Coordinates> points);
+
+  /// Its name.
+  const std::string &name() const { return name_; }
+  /// What it consists of.
+  Kind kind() const { return kind_; }
+  /// Whether it has no member on any rank.
+  bool empty() const { return empty_; }
+  /// Its single points.
+  const std::vector<Coordinates> &points() const { return points_; }
+
+  /// Whether it holds the cell with this `active_cell_index()`, or that face of the cell.
+  bool contains(unsigned int cell, int face = -1) const {
+    return members_ && ((*members_)[cell] & bit(kind_ == Kind::cells ? -1 : face)) != 0;
+  }
+
+  /// The union. Faces and points may be joined, but neither of them with cells.
+  Region operator|(const Region &other) const;
+
+private:
+  template <int dim>
+  friend class Mesh;
+
+  /// For each cell, a bit for itself and one for each of its faces.
+  using Members = std::vector<std::uint8_t>;
+  static unsigned int bit(int face) { return 1U << (face + 1); }
+  Region(std::string name, Kind kind, Members members, bool empty);
+
+  std::string name_;
+  Kind kind_;
+  std::shared_ptr<const Members> members_;
+  std::vector<Coordinates> points_;
+  bool empty_;
+};
+
+/// Where a term lives: a Region, or the interface() between two regions of cells.
+struct Site {
+  /// The cells, faces or points of a region.
+  Site(Region where) : region(std::move(where)) {}
+
+  Region region;                ///< The region, or the near side of the interface.
+  std::optional<Region> beyond; ///< The far side of the interface.
+};
+
+/// The faces at which two regions of cells touch. The normal, the diameter and the coefficients
+/// are those of `near`. Each field is taken from the side on which it lives.
+Site interface(const Region &near, const Region &far);
+
+/// The regions of a mesh, by name.
+class Regions {
+public:
+  /// All of them.
+  const std::vector<Region> &list() const { return list_; }
+
+  /// The region of that name among those of the given kinds, of which the first is preferred.
+  /// Throws an InputError from `origin` if there is none or if it is empty.
+  const Region &find(const std::string &name, const std::vector<Region::Kind> &kinds,
+                     const std::string &origin = "") const;
+
+  /// Adds a region. Throws an InputError if one of that name and kind exists.
+  void add(Region region);
+
+private:
+  std::vector<Region> list_;
+};
+
+namespace internal {
+/// "cells", "faces" or "points".
+std::string kind_name(Region::Kind kind);
+} // namespace internal
+
+} // namespace multirate

@@ -1,0 +1,75 @@
+// How the degrees of freedom of a field are spread over the ranks and tied to each other.
+#pragma once
+
+#include "base/communicator.h"
+
+#include <multirate/base/expression.h>
+
+#include <map>
+#include <memory>
+#include <vector>
+
+class Epetra_Import;
+class Epetra_Map;
+
+namespace multirate::internal {
+
+/// A map that gives each rank `n` consecutive indices.
+std::shared_ptr<const Epetra_Map> contiguous_map(int n, const Communicator &ranks);
+
+/// Vectors come in two forms. An *owned* vector holds this rank's unknowns, with zeros for the tied
+/// ones. A *local* vector goes on with the ghosts, and holds the true value of each entry. In both,
+/// entry `node * n_components + c` is component c at a node.
+class DofLayout {
+public:
+  struct Master {
+    int dof;
+    double weight;
+  };
+
+  /// `nodes` holds a unique number for each local node, the `n_owned_nodes` owned ones first.
+  DofLayout(const Communicator &communicator, int components, const std::vector<int> &nodes,
+            int n_owned_nodes);
+
+  Communicator ranks;
+  int n_components;
+  /// Local entries that are sums of others: hanging nodes and rigid plates. No master is tied.
+  std::map<int, std::vector<Master>> ties;
+  std::vector<Coordinates> positions; ///< Of the local nodes.
+  std::vector<int> bodies;            ///< The connected part that holds each owned node.
+  int n_bodies = 0;
+
+  int n_owned() const { return n_owned_; }
+  int n_local() const { return static_cast<int>(global_.size()); }
+  long n_global() const;
+  int global(int local) const { return global_[local]; }
+  const Epetra_Map &owned_map() const { return *owned_map_; }
+  const Epetra_Map &local_map() const { return *local_map_; }
+
+  /// Makes the owned entries that are marked, on all ranks, move as one.
+  void tie_together(const std::vector<bool> &marked);
+
+  /// The local form of an owned vector.
+  std::vector<double> spread(const double *owned) const;
+  /// The transpose of spread(): adds what each rank has integrated to the owned vector.
+  void collect(std::vector<double> local, double *owned) const;
+
+  /// Owned vectors of size about 1 that have no gradient or no strain: a constant for each
+  /// component, then the rotations.
+  std::vector<std::vector<double>> rigid_modes() const;
+
+  /// Finds the bodies, given pairs of local nodes that are connected.
+  void find_bodies(const std::vector<std::pair<int, int>> &links);
+
+private:
+  void make_maps();
+  /// Copies the owners' values to the ghosts.
+  std::vector<double> with_ghosts(const double *owned) const;
+
+  int n_owned_;
+  std::vector<int> global_;
+  std::shared_ptr<const Epetra_Map> owned_map_, local_map_;
+  std::shared_ptr<const Epetra_Import> import_;
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,181 @@
+#include "space/field_space.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+
+#include <multirate/base/error.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/lac/affine_constraints.h>
+
+#include <unordered_map>
+
+namespace multirate::internal {
+
+using namespace dealii;
+
+template <int dim>
+FieldSpace<dim>::FieldSpace(const Geometry<dim> &geometry, Region habitat, int degree,
+                            int n_components)
+    : geometry_(&geometry), habitat_(std::move(habitat)), degree_(degree),
+      dof_handler_(std::make_unique<DoFHandler<dim>>(*geometry.triangulation)) {
+  const std::string wanted = "a field of degree " + std::to_string(degree);
+  if (degree < 1 || degree > limits::spatial_degree)
+    throw InputError(wanted + " is not possible. The degree in space must be from 1 to " +
+                     std::to_string(limits::spatial_degree) + ".");
+  if (geometry.simplices && degree > 2)
+    throw InputError(wanted + " is needed, but deal.II has only degrees 1 and 2 on simplices. " +
+                     "Lower the degree, or mesh with quadrilaterals or hexahedra.");
+  const double n_cells = geometry.triangulation->n_global_active_cells();
+  const double entries = n_cells * std::pow(std::pow(degree + 1.0, dim) * n_components, 2);
+  if (!geometry.simplices && entries > limits::matrix_entries_per_rank * geometry.ranks.size())
+    throw InputError(wanted + " on " + to_text(n_cells) + " cells has a matrix of up to " +
+                     to_text(entries, 2) + " entries, and the limit is " +
+                     to_text(limits::matrix_entries_per_rank) + " per rank. Use fewer cells, a " +
+                     "lower degree or more ranks.");
+  if (geometry.simplices)
+    dof_handler_->distribute_dofs(FE_SimplexP<dim>(degree));
+  else
+    dof_handler_->distribute_dofs(FE_Q<dim>(degree));
+  n_shapes_ = static_cast<int>(dof_handler_->get_fe().n_dofs_per_cell());
+  number_nodes(n_components);
+  if (dim > 1 && !geometry.simplices && geometry.triangulation->has_hanging_nodes())
+    tie_hanging_nodes();
+}
+
+template <int dim>
+FieldSpace<dim>::~FieldSpace() = default;
+
+template <int dim>
+void FieldSpace<dim>::number_nodes(int n_components) {
+  cell_nodes_.assign(std::size_t{geometry_->triangulation->n_active_cells()} * n_shapes_, -1);
+  std::vector<Cell<dim>> cells;
+  std::vector<types::global_dof_index> numbers(n_shapes_);
+  for (const auto &cell : dof_handler_->active_cell_iterators())
+    if (!cell->is_artificial() && habitat_.contains(cell->active_cell_index())) {
+      cell->get_dof_indices(numbers);
+      std::copy(numbers.begin(), numbers.end(),
+                cell_nodes_.begin() + std::size_t{cell->active_cell_index()} * n_shapes_);
+      node_numbers_.insert(node_numbers_.end(), numbers.begin(), numbers.end());
+      cells.emplace_back(cell);
+    }
+  std::sort(node_numbers_.begin(), node_numbers_.end());
+  node_numbers_.erase(std::unique(node_numbers_.begin(), node_numbers_.end()), node_numbers_.end());
+  node_numbers_.shrink_to_fit();
+  const IndexSet &owned = dof_handler_->locally_owned_dofs();
+  const auto ghosts = std::stable_partition(node_numbers_.begin(), node_numbers_.end(),
+                                            [&](int number) { return owned.is_element(number); });
+  layout_ = std::make_shared<DofLayout>(geometry_->ranks, n_components, node_numbers_,
+                                        static_cast<int>(ghosts - node_numbers_.begin()));
+  for (int &node : cell_nodes_)
+    if (node >= 0) {
+      const auto found = owned.is_element(node)
+                             ? std::lower_bound(node_numbers_.begin(), ghosts, node)
+                             : std::lower_bound(ghosts, node_numbers_.end(), node);
+      node = static_cast<int>(found - node_numbers_.begin());
+    }
+
+  const auto &unit_points = dof_handler_->get_fe().get_unit_support_points();
+  layout_->positions.resize(node_numbers_.size());
+  std::vector<std::pair<int, int>> links;
+  for (const Cell<dim> &cell : cells)
+    for (int i = 0; i < n_shapes_; ++i) {
+      const bool is_vertex =
+          i < static_cast<int>(cell->n_vertices()); // those keep all their digits
+      layout_->positions[nodes(cell)[i]] =
+          coordinates(is_vertex ? cell->vertex(i) : geometry_->map(cell, unit_points[i]).point);
+      links.emplace_back(nodes(cell)[i], nodes(cell)[0]);
+    }
+  layout_->find_bodies(links);
+}
+
+template <int dim>
+void FieldSpace<dim>::tie_hanging_nodes() {
+  AffineConstraints<double> constraints(DoFTools::extract_locally_relevant_dofs(*dof_handler_));
+  DoFTools::make_hanging_node_constraints(*dof_handler_, constraints);
+  constraints.close();
+  std::unordered_map<types::global_dof_index, int> node_of;
+  for (std::size_t node = 0; node < node_numbers_.size(); ++node)
+    node_of[node_numbers_[node]] = static_cast<int>(node);
+  const int n = n_components();
+  for (const auto &line : constraints.get_lines()) {
+    const auto is_known = [&](const auto &entry) { return node_of.count(entry.first) > 0; };
+    if (node_of.count(line.index) > 0 &&
+        std::all_of(line.entries.begin(), line.entries.end(), is_known))
+      for (int c = 0; c < n; ++c)
+        for (const auto &[master, weight] : line.entries)
+          layout_->ties[node_of[line.index] * n + c].push_back({node_of[master] * n + c, weight});
+  }
+}
+
+template <int dim>
+std::vector<double> FieldSpace<dim>::tabulate(const std::vector<Point<dim>> &points) const {
+  const FiniteElement<dim> &element = dof_handler_->get_fe();
+  std::vector<double> table(points.size() * (dim + 1) * n_shapes_);
+  for (std::size_t q = 0; q < points.size(); ++q)
+    for (int i = 0; i < n_shapes_; ++i) {
+      double *entry = &table[q * (dim + 1) * n_shapes_ + i];
+      const Tensor<1, dim> gradient = element.shape_grad(i, points[q]);
+      *entry = element.shape_value(i, points[q]);
+      for (int d = 0; d < dim; ++d)
+        *(entry += n_shapes_) = gradient[d];
+    }
+  return table;
+}
+
+template <int dim>
+std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
+  const ReferenceCell &reference = geometry_->reference;
+  const auto &unit_points = dof_handler_->get_fe().get_unit_support_points();
+  // A point of the reference cell is on a face if the vertices off that face have no share in it.
+  std::vector<std::vector<int>> on_face(reference.n_faces());
+  for (const unsigned int face : reference.face_indices())
+    for (int i = 0; i < n_shapes_; ++i) {
+      double share = 0;
+      for (const unsigned int v : reference.face_reference_cell(face).vertex_indices())
+        share += reference.d_linear_shape_function(unit_points[i],
+                                                   reference.face_to_cell_vertices(face, v, 1));
+      if (share > 1 - 1e-10)
+        on_face[face].push_back(i);
+    }
+
+  std::vector<bool> marked(node_numbers_.size());
+  for (const auto &cell : geometry_->triangulation->active_cell_iterators()) {
+    const unsigned int index = cell->active_cell_index();
+    if (cell->is_artificial() || !habitat_.contains(index))
+      continue;
+    for (int i = 0; i < n_shapes_ && region.contains(index); ++i)
+      marked[nodes(cell)[i]] = true;
+    for (const unsigned int face : reference.face_indices())
+      if (region.contains(index, static_cast<int>(face)))
+        for (const int i : on_face[face])
+          marked[nodes(cell)[i]] = true;
+    const double tolerance = region.points().empty() ? 0 : 1e-8 * cell->diameter();
+    for (const Coordinates &x : region.points())
+      for (int i = 0; i < n_shapes_; ++i)
+        if (point_of<dim>(x).distance(point_of<dim>(layout_->positions[nodes(cell)[i]])) <
+            tolerance)
+          marked[nodes(cell)[i]] = true;
+  }
+  marked.resize(layout_->n_owned() / n_components());
+  return marked;
+}
+
+template <int dim>
+void FieldSpace<dim>::tie(const Region &region, int component) {
+  const std::vector<bool> on_region = nodes_on(region);
+  std::vector<bool> marked(layout_->n_owned());
+  for (std::size_t node = 0; node < on_region.size(); ++node)
+    marked[node * n_components() + component] = on_region[node];
+  layout_->tie_together(marked);
+}
+
+template class FieldSpace<1>;
+template class FieldSpace<2>;
+template class FieldSpace<3>;
+
+} // namespace multirate::internal
