@@ -1,0 +1,103 @@
+// A material property or a load, given region by region.
+#pragma once
+
+#include <multirate/base/expression.h>
+#include <multirate/space/region.h>
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <type_traits>
+#include <vector>
+
+namespace dealii {
+template <int dim, typename RangeNumberType>
+class Function;
+template <int dim, typename Number>
+class Point;
+} // namespace dealii
+
+namespace multirate {
+
+/// A function that is put together from expressions on regions. Copies are cheap.
+class Coefficient {
+public:
+  /// The same number everywhere.
+  Coefficient(double value = 0) : Coefficient(Expression(value)) {}
+  /// The same expression everywhere.
+  Coefficient(Expression everywhere);
+  /// A function of the place but not of the time, such as one of other coefficients.
+  explicit Coefficient(std::function<double(const Place &)> function);
+
+  /// Makes `value` hold on a region, in place of what held there before.
+  Coefficient &set(const Region &region, Expression value);
+  /// Adds `value` on a region.
+  Coefficient &add(const Region &region, Expression value);
+
+  /// The value at a place.
+  double operator()(const Place &at) const {
+    for (int i = 0; i < at.n_remembered; ++i)
+      if (at.memory[i].owner == data_.get())
+        return at.memory[i].value;
+    return evaluate_and_remember(at);
+  }
+
+  /// The value for a coefficient that depends on the solution, with one number for each of its
+  /// Key::arguments. For Dual arguments the derivatives come from central differences.
+  template <typename... Numbers>
+  std::common_type_t<double, Numbers...> operator()(const Place &at,
+                                                    const Numbers &...arguments) const {
+    using Number = std::common_type_t<double, Numbers...>;
+    if constexpr (std::is_same_v<Number, double>) {
+      return linearize(at, {static_cast<double>(arguments)...}, false)[0];
+    } else {
+      const std::vector<double> &result = linearize(at, {Number(arguments).value()...}, true);
+      Number sum = result[0];
+      int i = 0;
+      ((sum += result[++i] * (arguments - Number(arguments).value())), ...);
+      return sum;
+    }
+  }
+
+  /// Adds the value at each of `times` to the matching entry of `sums`.
+  void add_values(const Place &at, const std::vector<double> &times, double *sums) const;
+
+  /// Whether it is zero everywhere and always.
+  bool is_zero() const;
+  /// Whether it uses t.
+  bool depends_on_time() const;
+  /// Whether it uses one of its Key::arguments.
+  bool depends_on_solution() const;
+  /// The union of the regions on which it was set or added. Nothing if it is not zero elsewhere, or
+  /// if there is no such region.
+  std::optional<Region> support() const;
+
+private:
+  struct Data;
+  Coefficient &append(const Region &region, Expression value, bool adds);
+  double evaluate_and_remember(const Place &at) const;
+  /// The value, followed by the derivatives if they are wanted. Valid until the next call.
+  const std::vector<double> &linearize(const Place &at, std::initializer_list<double> arguments,
+                                       bool derivatives) const;
+
+  std::shared_ptr<const Data> data_;
+};
+
+/// One coefficient per axis. Those past the dimension are not used.
+using VectorCoefficient = std::array<Coefficient, 3>;
+
+/// One component of your own `dealii::Function` as an expression. Its time is set before each use,
+/// so give each expression a function object of its own.
+template <typename Function>
+Expression as_expression(std::shared_ptr<Function> function, unsigned int component = 0) {
+  return Expression([function, component](const Coordinates &x, double t) {
+    dealii::Point<Function::dimension, double> point;
+    for (unsigned int d = 0; d < Function::dimension; ++d)
+      point[d] = x[d];
+    function->set_time(t);
+    return static_cast<const dealii::Function<Function::dimension, double> &>(*function).value(
+        point, component);
+  });
+}
+
+} // namespace multirate

@@ -1,0 +1,60 @@
+// A parameter file, as a physics sees it.
+#pragma once
+
+#include <multirate/base/key.h>
+#include <multirate/problem/coefficient.h>
+
+namespace multirate {
+
+namespace internal {
+struct Section;
+} // namespace internal
+
+/// Gives the values of a physics' keys. A wrong value throws an InputError that names its line.
+class Input {
+public:
+  /// One line that sets a key, with what its subsection applies to.
+  struct Setting {
+    Region region;    ///< The cells, the faces or the point of the subsection.
+    Expression value; ///< The value.
+    int order;        ///< The subsection's place among those of its kind.
+  };
+
+  /// The degree in space, from `Model/Degree`.
+  int degree() const;
+  /// The region of cells with this name, which the physics needs.
+  Region cells(const std::string &name) const;
+
+  /// A key of `Material` or `Boundary` subsections. `axis` picks from a key with one per axis.
+  Coefficient coefficient(const Key &key, int axis = 0) const;
+  /// The same for all axes of a key whose name ends in " x/y/z".
+  VectorCoefficient vector(const Key &key) const;
+  /// The lines that set a key, in order.
+  std::vector<Setting> settings(const Key &key, int axis = 0) const;
+
+  /// A number of the subsection `Model`.
+  double number(const Key &key) const;
+  /// One number per axis of the subsection `Model`, or zeros if the value is 0.
+  Coordinates numbers(const Key &key) const;
+  /// A switch of the subsection `Model`.
+  bool flag(const Key &key) const;
+
+  /// Throws an InputError that points at a subsection, for a fault that only the physics can see.
+  void refuse(const std::string &subsection, const std::string &message) const;
+
+  /// @cond INTERNAL
+  /// With `anything`, missing regions and numbers are made up, to learn a physics' fields.
+  Input(const internal::Section &root, const Regions &regions, int dimension, bool anything = false)
+      : root_(&root), regions_(&regions), dimension_(dimension), anything_(anything) {}
+  /// @endcond
+
+private:
+  Region region_of(const internal::Section &section) const;
+
+  const internal::Section *root_;
+  const Regions *regions_;
+  int dimension_;
+  bool anything_;
+};
+
+} // namespace multirate

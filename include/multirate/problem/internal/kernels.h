@@ -1,0 +1,155 @@
+// Not part of the interface: turns the lambdas of a weak form into the kernels of a Description.
+// A form is linear in its shape functions, so its values for unit slots determine it. That takes
+// far fewer calls than one per pair of shape functions.
+#pragma once
+
+#include <multirate/problem/dual.h>
+#include <multirate/problem/internal/description.h>
+#include <multirate/problem/shape.h>
+
+#include <utility>
+
+namespace multirate::internal {
+
+template <typename F>
+constexpr bool is_vector = std::is_base_of_v<VectorField, F>;
+
+template <int dim, typename... F>
+constexpr int n_slots = ((is_vector<F> ? dim * (dim + 1) : dim + 1) + ... + 0);
+
+inline Operand operand(const Field &field) { return {field.index, false}; }
+template <typename F>
+Operand operand(const Rate<F> &field) {
+  return {field.index, true};
+}
+template <typename... F>
+std::vector<Operand> operands(const std::tuple<F...> &list) {
+  return std::apply([](const auto &...each) { return std::vector<Operand>{operand(each)...}; },
+                    list);
+}
+
+/// Reads a shape from its slots, and moves past them.
+template <int dim, typename F, typename Number>
+auto take_shape(const Number *&slots) {
+  if constexpr (is_vector<F>) {
+    VectorShape<dim, Number> shape{};
+    for (int c = 0; c < dim; ++c) {
+      shape.value[c] = *slots++;
+      for (int d = 0; d < dim; ++d)
+        shape.gradient[c][d] = *slots++;
+      shape.divergence += shape.gradient[c][c];
+      for (int d = 0; d <= c; ++d)
+        shape.strain[c][d] = 0.5 * (shape.gradient[c][d] + shape.gradient[d][c]);
+    }
+    return shape;
+  } else {
+    ScalarShape<dim, Number> shape{*slots++, {}};
+    for (int d = 0; d < dim; ++d)
+      shape.gradient[d] = *slots++;
+    return shape;
+  }
+}
+
+template <int dim, typename... F, typename Number>
+auto take_shapes([[maybe_unused]] const Number *slots) {
+  return std::tuple<decltype(take_shape<dim, F>(slots))...>{take_shape<dim, F>(slots)...};
+}
+
+template <int dim, typename F>
+auto unit_shapes() {
+  std::vector<std::conditional_t<is_vector<F>, VectorShape<dim>, ScalarShape<dim>>> shapes;
+  for (int k = 0; k < n_slots<dim, F>; ++k) {
+    std::array<double, n_slots<dim, F>> slots{};
+    slots[k] = 1;
+    shapes.push_back(std::get<0>(take_shapes<dim, F>(slots.data())));
+  }
+  return shapes;
+}
+
+template <int dim, typename V, typename W, typename Form>
+auto bilinear_kernel(const Form &form) {
+  return [form, tests = unit_shapes<dim, V>(), trials = unit_shapes<dim, W>()](const Place &place,
+                                                                               double *pairs) {
+    const At<dim> at{place};
+    for (const auto &v : tests)
+      for (const auto &w : trials)
+        *pairs++ = form(v, w, at);
+  };
+}
+
+template <int dim, typename V, typename Form>
+auto load_kernel(const Form &form) {
+  return [form, tests = unit_shapes<dim, V>()](const Place &place, double *slots) {
+    const At<dim> at{place};
+    for (const auto &v : tests)
+      *slots++ = form(v, at);
+  };
+}
+
+template <int dim, typename V, typename... F, typename Form>
+auto residual_kernel(const Form &form) {
+  return [form, tests = unit_shapes<dim, V>()](const Place &place, const double *state,
+                                               double *slots) {
+    const At<dim> at{place};
+    const auto shapes = take_shapes<dim, F...>(state);
+    for (const auto &v : tests)
+      *slots++ =
+          std::apply([&](const auto &...each) -> double { return form(v, each..., at); }, shapes);
+  };
+}
+
+template <int dim, typename V, typename... F, typename Form>
+auto jacobian_kernel(const Form &form) {
+  return [form, tests = unit_shapes<dim, V>()](const Place &place, const double *state,
+                                               double *slots) {
+    constexpr int n = std::max(n_slots<dim, F...>, 1);
+    const At<dim> at{place};
+    std::array<Dual<n>, n> variables;
+    for (int k = 0; k < n_slots<dim, F...>; ++k)
+      variables[k] = Dual<n>(state[k], k);
+    const auto shapes = take_shapes<dim, F...>(std::as_const(variables).data());
+    for (const auto &v : tests) {
+      const auto residual =
+          std::apply([&](const auto &...each) -> Dual<n> { return form(v, each..., at); }, shapes);
+      for (int k = 0; k < n_slots<dim, F...>; ++k)
+        *slots++ = residual.derivative(k);
+    }
+  };
+}
+
+/// ParaView wants vectors and tensors in three dimensions.
+inline std::array<double, 1> padded(double value) { return {value}; }
+
+template <int n>
+std::array<double, 3> padded(const dealii::Tensor<1, n> &vector) {
+  std::array<double, 3> result{};
+  for (int i = 0; i < n; ++i)
+    result[i] = vector[i];
+  return result;
+}
+
+template <int n, template <int, int, typename> class Tensor>
+std::array<double, 9> padded(const Tensor<2, n, double> &tensor) {
+  std::array<double, 9> result{};
+  for (int i = 0; i < n; ++i)
+    for (int j = 0; j < n; ++j)
+      result[3 * i + j] = tensor[i][j];
+  return result;
+}
+
+template <int dim, typename... F, typename Form>
+Description::Output make_output(const std::string &name, const std::tuple<F...> &list,
+                                const Form &form) {
+  const auto evaluate = [form](const Place &place, const double *state) {
+    const At<dim> at{place};
+    return std::apply([&](const auto &...each) { return padded(form(each..., at)); },
+                      take_shapes<dim, F...>(state));
+  };
+  return {name, operands(list), std::tuple_size_v<decltype(evaluate(Place(), nullptr))>,
+          [evaluate](const Place &place, const double *state, double *result) {
+            for (const double value : evaluate(place, state))
+              *result++ = value;
+          }};
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,178 @@
+// What a physics writes: subproblems, fields, and a weak form in space with one statement per term.
+#pragma once
+
+#include <multirate/problem/internal/kernels.h>
+#include <multirate/space/mesh.h>
+
+namespace multirate {
+
+/// A coupled problem. Its equations read: the sum of the terms equals the sum of the loads.
+///
+/// A form is a lambda that returns the integrand at one point. It receives a ScalarShape or a
+/// VectorShape for each function, and an At. It is kept for later and may be called from several
+/// threads, so it captures by value and changes nothing. An integral is cut to where its fields
+/// live.
+template <int dim>
+class Problem {
+public:
+  /// An empty problem on a mesh.
+  explicit Problem(Mesh<dim> mesh) : mesh_(std::move(mesh)) {}
+
+  /// The mesh.
+  const Mesh<dim> &mesh() const { return mesh_; }
+
+  /// @name Unknowns
+  /// @{
+
+  /// A subproblem on all cells. The block solver sweeps over subproblems in this order.
+  Subproblem subproblem(const std::string &name) { return subproblem(name, mesh_.cells()); }
+
+  /// A subproblem on a region of cells.
+  Subproblem subproblem(const std::string &name, const Region &cells) {
+    return description_.add_subproblem(name, cells);
+  }
+
+  /// A field of continuous Lagrange elements.
+  ScalarField scalar_field(const std::string &name, Subproblem subproblem, int degree) {
+    return {description_.add_field({name, subproblem.index, degree, 1, false})};
+  }
+
+  /// A field of continuous Lagrange elements with one component per axis.
+  VectorField vector_field(const std::string &name, Subproblem subproblem, int degree) {
+    return {description_.add_field({name, subproblem.index, degree, dim, true})};
+  }
+
+  /// The L2 projection in time of a field onto another subproblem's clock. It starts at the field's
+  /// initial value, serves as a trial field, and is neither output nor counted as an unknown.
+  template <typename F>
+  F projection(const F &field, Subproblem onto) {
+    auto entry = description_.fields.at(field.index);
+    entry.name += " on the clock of " + description_.subproblems.at(onto.index).name;
+    entry.subproblem = onto.index;
+    entry.projection_of = field.index;
+    return {description_.add_field(entry)};
+  }
+
+  /// @}
+  /// @name The weak form
+  /// @{
+
+  /// The term ∫ form(v, w, at), linear in the test function v and in w, a field or its rate().
+  template <typename V, typename W, typename Form>
+  void add(const Site &site, const Test<V> &test, const W &trial, const Form &form) {
+    add_bilinear(site, test, trial, form, Use::plain);
+  }
+
+  /// As add(), with each row of the matrix summed onto its diagonal.
+  template <typename V, typename W, typename Form>
+  void add_lumped(const Site &site, const Test<V> &test, const W &trial, const Form &form) {
+    if (test.field.index != trial.index)
+      throw std::invalid_argument("A lumped term needs the same test and trial field.");
+    add_bilinear(site, test, trial, form, Use::lumped);
+  }
+
+  /// As add(), for the block solver's preconditioner only. It changes the number of iterations but
+  /// not the solution. A good one stands in for the response of the earlier subproblems.
+  template <typename V, typename W, typename Form>
+  void add_to_preconditioner(const Site &site, const Test<V> &test, const W &trial,
+                             const Form &form) {
+    add_bilinear(site, test, trial, form, Use::preconditioner);
+  }
+
+  /// The term ∫ form(v, operands..., at), linear in v only. It may depend on At::time. The form is
+  /// called with doubles and with Dual numbers, so it takes its arguments as `const auto &`.
+  template <typename V, typename... F, typename Form>
+  void add_residual(const Site &site, const Test<V> &test, const std::tuple<F...> &operands,
+                    const Form &form) {
+    description_.residuals.push_back({site, test.field.index, internal::operands(operands),
+                                      internal::residual_kernel<dim, V, F...>(form),
+                                      internal::jacobian_kernel<dim, V, F...>(form)});
+  }
+
+  /// The load ∫ coefficient · form(v, at). Only the coefficient may depend on the time.
+  template <typename V, typename Form>
+  void add_load(const Site &site, const Test<V> &test, const Coefficient &coefficient,
+                const Form &form) {
+    if (!coefficient.is_zero())
+      description_.loads.push_back(
+          {site, test.field.index, coefficient, internal::load_kernel<dim, V>(form)});
+  }
+
+  /// The load ∫ f v over the cells or faces on which f is set.
+  void add_load(const Test<ScalarField> &test, const Coefficient &f) {
+    add_load(f.support().value_or(mesh_.cells()), test, f, [](auto &v, auto &) { return v.value; });
+  }
+
+  /// The load ∫ f · v over the cells or faces on which f is set.
+  void add_load(const Test<VectorField> &test, const VectorCoefficient &f) {
+    for (int d = 0; d < dim; ++d)
+      add_load(f[d].support().value_or(mesh_.cells()), test, f[d],
+               [d](auto &v, auto &) { return v.value[d]; });
+  }
+
+  /// @}
+  /// @name Conditions
+  /// @{
+
+  /// Prescribes a field or a component at the nodes of a region. A later call wins.
+  void prescribe(const Region &region, const Component &component, const Expression &value) {
+    description_.prescribed.push_back({region, component, value});
+  }
+
+  /// Makes a component take one unknown value on a whole region, as under a rigid plate.
+  void tie(const Region &region, const Component &component) {
+    description_.ties.push_back({region, component, 0});
+  }
+
+  /// The value at the start time, in place of zero.
+  void set_initial_value(const Component &component, const Expression &value) {
+    for (const int c : description_.components(component))
+      description_.initial[{component.field, c}] = value;
+  }
+
+  /// Starts from the steady state under the data at the start time.
+  void start_from_equilibrium() { description_.equilibrium = true; }
+
+  /// @}
+  /// @name Results
+  /// @{
+
+  /// The exact solution, for the error goals.
+  void set_exact_solution(const Component &component, const Expression &value) {
+    for (const int c : description_.components(component))
+      description_.exact[{component.field, c}] = value;
+  }
+
+  /// A goal that each run computes.
+  void add_goal(Goal goal) { description_.add_goal(std::move(goal)); }
+
+  /// Writes form(fields..., at) to the VTU files: a number, a vector or a tensor.
+  template <typename... F, typename Form>
+  void add_output(const std::string &name, const std::tuple<F...> &fields, const Form &form) {
+    static_assert(((std::is_same_v<F, ScalarField> || std::is_same_v<F, VectorField>)&&...),
+                  "An output uses fields, not their rates.");
+    description_.outputs.push_back(internal::make_output<dim>(name, fields, form));
+  }
+
+  /// @}
+
+  /// @cond INTERNAL
+  const internal::Description &description() const { return description_; }
+  internal::Description &description() { return description_; }
+  /// @endcond
+
+private:
+  using Use = internal::Description::Bilinear::Use;
+
+  template <typename V, typename W, typename Form>
+  void add_bilinear(const Site &site, const Test<V> &test, const W &trial, const Form &form,
+                    Use use) {
+    description_.bilinears.push_back({site, test.field.index, internal::operand(trial), use,
+                                      internal::bilinear_kernel<dim, V, W>(form)});
+  }
+
+  Mesh<dim> mesh_;
+  internal::Description description_;
+};
+
+} // namespace multirate

@@ -1,0 +1,51 @@
+// What a weak form receives: functions at a point, and the point itself.
+#pragma once
+
+#include <multirate/base/error.h>
+#include <multirate/space/place.h>
+
+#include <deal.II/base/point.h>
+#include <deal.II/base/symmetric_tensor.h>
+
+namespace multirate {
+
+/// A scalar shape function or field at a point.
+template <int dim, typename Number = double>
+struct ScalarShape {
+  Number value;                            ///< q
+  dealii::Tensor<1, dim, Number> gradient; ///< ∇q
+};
+
+/// A vector-valued shape function or field at a point.
+template <int dim, typename Number = double>
+struct VectorShape {
+  dealii::Tensor<1, dim, Number> value;           ///< v
+  dealii::Tensor<2, dim, Number> gradient;        ///< ∇v, with ∂v_i/∂x_j at [i][j]
+  dealii::SymmetricTensor<2, dim, Number> strain; ///< (∇v + ∇vᵀ) / 2
+  Number divergence;                              ///< ∇·v
+};
+
+/// The place at which a form is evaluated. A Coefficient takes it as its argument.
+template <int dim>
+struct At : Place {
+  /// The position.
+  dealii::Point<dim> point() const { return dealii::Point<dim>(tensor(x)); }
+
+  /// The outward unit normal of a boundary face, or of the near side of an interface.
+  dealii::Tensor<1, dim> normal() const {
+    if (outward[0] == 0 && outward[1] == 0 && outward[2] == 0)
+      throw InputError("a term needs the outward normal, which cells, points and inner faces "
+                       "lack. On inner faces, give a load by its components.");
+    return tensor(outward);
+  }
+
+private:
+  static dealii::Tensor<1, dim> tensor(const Coordinates &numbers) {
+    dealii::Tensor<1, dim> result;
+    for (int d = 0; d < dim; ++d)
+      result[d] = numbers[d];
+    return result;
+  }
+};
+
+} // namespace multirate

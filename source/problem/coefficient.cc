@@ -1,0 +1,173 @@
+#include <multirate/problem/coefficient.h>
+
+#include <multirate/base/error.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace multirate {
+
+struct Coefficient::Data {
+  struct Piece {
+    Region region;
+    Expression value;
+    bool adds;
+  };
+
+  Expression elsewhere;
+  std::function<double(const Place &)> function; ///< Stands in for `elsewhere`.
+  std::vector<Piece> pieces;
+
+  /// Calls `visit` for each expression that adds to the value, and returns the function's share.
+  template <typename Visit>
+  double for_each(const Place &at, const Visit &visit) const {
+    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece)
+      if (piece->region.contains(at.cell, at.face)) {
+        visit(piece->value);
+        if (!piece->adds)
+          return 0;
+      }
+    visit(elsewhere);
+    return function ? function(at) : 0;
+  }
+
+  double evaluate(const Place &at, const double *arguments) const {
+    double sum = 0;
+    const double rest = for_each(at, [&](const Expression &expression) {
+      if (std::isnan(at.time) && expression.depends_on_time())
+        throw InputError(expression.origin(), "a coefficient of a linear term may not depend on " +
+                                                  std::string("t. Write the term as a residual."));
+      sum += expression(at.x, at.time, arguments);
+    });
+    return sum + rest;
+  }
+
+  /// A central difference. The argument's unit is unknown, so the step is searched for: it should
+  /// change the value by about 1e-5 of itself. One-sided where the other side is out of range.
+  double slope(const Place &at, std::vector<double> arguments, std::size_t i, double value) const {
+    const double centre = arguments[i];
+    const auto shifted = [&](double step) -> std::pair<double, double> {
+      arguments[i] = centre + step;
+      try {
+        return {arguments[i], evaluate(at, arguments.data())};
+      } catch (const InputError &) {
+        return {centre, value};
+      }
+    };
+    double step = 1e-5 * (centre == 0 ? 1 : std::abs(centre));
+    double result = 0;
+    for (int attempt = 0; attempt < 5; ++attempt) {
+      const auto [right, high] = shifted(step);
+      const auto [left, low] = shifted(-step);
+      result = right > left ? (high - low) / (right - left) : 0;
+      const double change =
+          std::max(std::abs(high - value), std::abs(low - value)) / std::abs(value);
+      if (value == 0 || (change > 1e-8 && change < 1e-3))
+        break;
+      step *= right > left ? std::clamp(1e-5 / change, 1e-4, 1e4) : 1e-4;
+    }
+    return result;
+  }
+
+  template <typename Predicate>
+  bool any(const Predicate &predicate) const {
+    return predicate(elsewhere) ||
+           std::any_of(pieces.begin(), pieces.end(),
+                       [&](const Piece &piece) { return predicate(piece.value); });
+  }
+};
+
+Coefficient::Coefficient(Expression everywhere)
+    : data_(std::make_shared<Data>(Data{std::move(everywhere), {}, {}})) {}
+
+Coefficient::Coefficient(std::function<double(const Place &)> function)
+    : data_(std::make_shared<Data>(Data{0, std::move(function), {}})) {}
+
+Coefficient &Coefficient::append(const Region &region, Expression value, bool adds) {
+  if (region.kind() == Region::Kind::points)
+    throw InputError(value.origin(), "'" + region.name() + "' holds points, which have no area " +
+                                         "to carry this value. Use a region of faces.");
+  auto data = std::make_shared<Data>(*data_);
+  data->pieces.push_back({region, std::move(value), adds});
+  data_ = std::move(data);
+  return *this;
+}
+
+Coefficient &Coefficient::set(const Region &region, Expression value) {
+  return append(region, std::move(value), false);
+}
+
+Coefficient &Coefficient::add(const Region &region, Expression value) {
+  return append(region, std::move(value), true);
+}
+
+double Coefficient::evaluate_and_remember(const Place &at) const {
+  const double value = data_->evaluate(at, nullptr);
+  if (at.n_remembered < static_cast<int>(at.memory.size()))
+    at.memory[at.n_remembered++] = {data_.get(), value};
+  return value;
+}
+
+const std::vector<double> &Coefficient::linearize(const Place &at,
+                                                  std::initializer_list<double> arguments,
+                                                  bool derivatives) const {
+  // A residual is called for each test slot with the same arguments. The place remembers, under
+  // the address of `last`, which evaluation was its own.
+  thread_local struct {
+    const Data *data = nullptr;
+    double serial = 0;
+    std::vector<double> arguments, result;
+  } last;
+  auto *const end = at.memory.begin() + at.n_remembered;
+  auto *const mark = std::find_if(at.memory.begin(), end, [](auto &m) { return m.owner == &last; });
+  if (mark != end && mark->value == last.serial && last.data == data_.get() &&
+      last.result.size() == 1 + (derivatives ? arguments.size() : 0) &&
+      std::equal(arguments.begin(), arguments.end(), last.arguments.begin(), last.arguments.end()))
+    return last.result;
+
+  last.data = nullptr;
+  last.arguments = arguments;
+  last.result.assign(1, data_->evaluate(at, last.arguments.data()));
+  for (std::size_t i = 0; derivatives && i < arguments.size(); ++i)
+    last.result.push_back(data_->slope(at, last.arguments, i, last.result[0]));
+  last.data = data_.get();
+  if (mark != at.memory.end()) {
+    *mark = {&last, ++last.serial};
+    at.n_remembered += mark == end ? 1 : 0;
+  } else {
+    ++last.serial;
+  }
+  return last.result;
+}
+
+void Coefficient::add_values(const Place &at, const std::vector<double> &times,
+                             double *sums) const {
+  const double rest = data_->for_each(at, [&](const Expression &expression) {
+    if (expression.constant() != 0.0)
+      expression.add_values(at.x, times, sums);
+  });
+  if (rest != 0)
+    Expression(rest).add_values(at.x, times, sums);
+}
+
+bool Coefficient::is_zero() const {
+  return !data_->function && !data_->any([](const Expression &e) { return e.constant() != 0.0; });
+}
+
+bool Coefficient::depends_on_time() const {
+  return data_->any(std::mem_fn(&Expression::depends_on_time));
+}
+
+bool Coefficient::depends_on_solution() const {
+  return data_->any(std::mem_fn(&Expression::depends_on_arguments));
+}
+
+std::optional<Region> Coefficient::support() const {
+  std::optional<Region> result;
+  if (!data_->function && data_->elsewhere.constant() == 0.0)
+    for (const Data::Piece &piece : data_->pieces)
+      result = result ? *result | piece.region : piece.region;
+  return result;
+}
+
+} // namespace multirate

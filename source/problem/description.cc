@@ -1,0 +1,58 @@
+#include <multirate/problem/internal/description.h>
+
+#include "base/text.h"
+
+#include <multirate/base/error.h>
+
+#include <numeric>
+
+namespace multirate::internal {
+namespace {
+
+template <typename Item>
+void check_new_name(const std::vector<Item> &items, const std::string &name,
+                    const std::string &what) {
+  for (const Item &item : items)
+    if (same_word(item.name, name))
+      throw InputError("two " + what + " are named " + quote(name) + ". Rename one of them.");
+}
+
+} // namespace
+
+Subproblem Description::add_subproblem(const std::string &name, const Region &cells) {
+  check_new_name(subproblems, name, "subproblems");
+  if (cells.kind() != Region::Kind::cells || cells.empty())
+    throw InputError("the subproblem " + quote(name) + " needs a region with cells to live on.");
+  subproblems.push_back({name, cells});
+  return {static_cast<int>(subproblems.size()) - 1};
+}
+
+Field Description::add_field(FieldEntry entry) {
+  check_new_name(fields, entry.name, "fields");
+  fields.push_back(std::move(entry));
+  return {static_cast<int>(fields.size()) - 1, fields.back().n_components};
+}
+
+void Description::add_goal(Goal goal) {
+  check_new_name(goals, goal.name, "goals");
+  if (goal.fields.empty())
+    throw InputError("the goal " + quote(goal.name) + " has no field. Give it at least one.");
+  goals.push_back(std::move(goal));
+}
+
+std::vector<int> Description::components(const Component &component) const {
+  std::vector<int> result(component.index < 0 ? fields.at(component.field).n_components : 1);
+  std::iota(result.begin(), result.end(), std::max(component.index, 0));
+  return result;
+}
+
+std::string Description::name(int field, int component) const {
+  return fields[field].is_vector ? fields[field].name + " " + "xyz"[component] : fields[field].name;
+}
+
+std::string Description::origin(const std::string &what) const {
+  const auto found = origins.find(what);
+  return found == origins.end() ? "" : found->second;
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,67 @@
+#include "problem/discretization.h"
+
+#include "base/formula.h"
+#include "space/field_space.h"
+#include "space/patch.h"
+
+#include <multirate/base/error.h>
+
+namespace multirate::internal {
+
+template <int dim>
+Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
+    : mesh_(std::move(mesh)), system_{geometry().ranks, dim, std::move(description)} {
+  if (system_.description.fields.empty())
+    throw InputError("the problem has no field. Declare at least one.");
+  make_spaces();
+  add_conditions(*this, system_);
+  add_loads(*this, system_);
+  add_goals(*this, system_);
+  add_terms(*this, system_);
+  add_snapshots(*this, system_);
+}
+
+template <int dim>
+void Discretization<dim>::make_spaces() {
+  const Description &problem = description();
+  for (const auto &field : problem.fields)
+    try {
+      spaces_.push_back(field.projection_of >= 0
+                            ? spaces_[field.projection_of]
+                            : std::make_shared<FieldSpace<dim>>(
+                                  geometry(), problem.subproblems.at(field.subproblem).cells,
+                                  field.degree, field.n_components));
+    } catch (const InputError &error) {
+      throw InputError(problem.origin("Degree"), "for the " + field.name + ", " + error.what());
+    }
+  for (const auto &tie : problem.ties)
+    for (const int c : problem.components(tie.component))
+      spaces_[tie.component.field]->tie(tie.region, c);
+  for (const auto &space : spaces_)
+    system_.fields.emplace_back().layout = space->layout();
+}
+
+template <int dim>
+std::shared_ptr<const std::vector<Patch<dim>>>
+Discretization<dim>::patches(const Site &site, const std::vector<int> &fields) const {
+  std::vector<Region> habitats;
+  habitats.reserve(fields.size());
+  for (const int field : fields)
+    habitats.push_back(space(field).habitat());
+  return std::make_shared<std::vector<Patch<dim>>>(find_patches(geometry(), site, habitats));
+}
+
+template <int dim>
+int Discretization<dim>::n_points(const std::vector<int> &fields) const {
+  // With fewer than three, the mass matrix of a distorted hexahedron would not be exact.
+  int n = 3;
+  for (const int field : fields)
+    n = std::max(n, space(field).degree() + 1);
+  return n;
+}
+
+template class Discretization<1>;
+template class Discretization<2>;
+template class Discretization<3>;
+
+} // namespace multirate::internal

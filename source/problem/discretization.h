@@ -1,0 +1,59 @@
+// Discretises a problem in space, once.
+#pragma once
+
+#include "problem/spatial_system.h"
+
+#include <multirate/space/mesh.h>
+
+namespace multirate::internal {
+
+template <int dim>
+class FieldSpace;
+template <int dim>
+struct Patch;
+
+/// Owns the spaces that the functions of its SpatialSystem refer to.
+template <int dim>
+class Discretization {
+public:
+  Discretization(Mesh<dim> mesh, Description description);
+  Discretization(const Discretization &) = delete;
+  Discretization &operator=(const Discretization &) = delete;
+
+  const SpatialSystem &system() const { return system_; }
+  const FieldSpace<dim> &space(int field) const { return *spaces_.at(field); }
+  const Geometry<dim> &geometry() const { return mesh_.geometry(); }
+  const Description &description() const { return system_.description; }
+
+  /// This rank's share of a site, cut to where the fields live.
+  std::shared_ptr<const std::vector<Patch<dim>>> patches(const Site &site,
+                                                         const std::vector<int> &fields) const;
+  /// The number of Gauss points per direction for a matrix or a residual between fields.
+  int n_points(const std::vector<int> &fields) const;
+
+private:
+  void make_spaces();
+
+  Mesh<dim> mesh_;
+  std::vector<std::shared_ptr<FieldSpace<dim>>> spaces_;
+  SpatialSystem system_;
+};
+
+// The steps of the constructor. Each fills its part of `system`, and has a file of its own.
+template <int dim>
+void add_conditions(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
+void add_terms(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
+void add_loads(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
+void add_goals(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
+void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system);
+
+#define MULTIRATE_INSTANTIATE_STEP(step)                                                           \
+  template void step(const Discretization<1> &, SpatialSystem &);                                  \
+  template void step(const Discretization<2> &, SpatialSystem &);                                  \
+  template void step(const Discretization<3> &, SpatialSystem &)
+
+} // namespace multirate::internal

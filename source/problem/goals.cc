@@ -1,0 +1,189 @@
+// The integrands in space of the goals, and values at points.
+#include "problem/discretization.h"
+
+#include "base/cache.h"
+#include "base/formula.h"
+#include "base/text.h"
+#include "space/assembly.h"
+
+#include <multirate/base/error.h>
+
+#include <numeric>
+
+namespace multirate::internal {
+namespace {
+
+using Integrand = decltype(SpatialSystem::GoalTerm::integrand);
+
+/// One field of a goal, where the goal looks at it.
+template <int dim>
+struct Observed {
+  const Geometry<dim> &geometry;
+  const FieldSpace<dim> &space;
+  std::vector<int> components;
+  std::shared_ptr<const std::vector<Patch<dim>>> patches;
+
+  bool nowhere() const { return !geometry.ranks.any(!patches->empty()); }
+};
+
+template <int dim>
+Functional integral(const Observed<dim> &observed) {
+  const DofLayout &layout = *observed.space.layout();
+  std::array<double, std::size_t{dim} * (dim + 1)> slots{};
+  for (const std::size_t c : observed.components)
+    slots[c * (dim + 1)] = 1;
+  std::vector<double> local(layout.n_local());
+  PatchValues<dim> values(observed.geometry, observed.space.degree() + 2);
+  for (const Patch<dim> &patch : *observed.patches) {
+    values.reinit(patch);
+    for (int q = 0; q < values.size(); ++q)
+      values.test(observed.space, slots.data(), q,
+                  [&](int dof, double share) { local[dof] += share; });
+  }
+  std::vector<double> owned(layout.n_owned());
+  layout.collect(std::move(local), owned.data());
+  return Functional(owned);
+}
+
+Integrand linear(const Functional &functional) {
+  return [functional](double, const double *x, double *gradient) {
+    for (const auto &[dof, weight] : functional.weights)
+      if (gradient != nullptr)
+        gradient[dof] += weight;
+    return functional(x);
+  };
+}
+
+template <int dim>
+Integrand gradient_energy(const Observed<dim> &observed, int n_points) {
+  const int n_slots = observed.space.n_components() * (dim + 1);
+  const auto integrand = [&](PatchValues<dim> &, int, double *pairs) {
+    std::fill_n(pairs, n_slots * n_slots, 0);
+    for (const int c : observed.components)
+      for (int slot = c * (dim + 1) + 1; slot < (c + 1) * (dim + 1); ++slot)
+        pairs[slot * n_slots + slot] = 1;
+  };
+  const auto matrix = assemble_matrix<dim>(observed.geometry, observed.space, observed.space,
+                                           {{observed.patches, integrand}}, n_points);
+  return [matrix](double, const double *x, double *gradient) {
+    std::vector<double> product(matrix->row_sums().size());
+    matrix->add_product(x, product.data());
+    for (std::size_t i = 0; gradient != nullptr && i < product.size(); ++i)
+      gradient[i] += 2 * product[i];
+    return std::inner_product(product.begin(), product.end(), x, 0.0);
+  };
+}
+
+template <int dim>
+class SquaredError {
+public:
+  SquaredError(Observed<dim> observed, std::vector<Expression> exact, bool nodal)
+      : observed_(std::move(observed)), exact_(std::move(exact)), nodal_(nodal),
+        values_(observed_.geometry, observed_.space.degree() + (nodal ? 2 : 3)) {}
+
+  double operator()(double t, const double *x, double *gradient) {
+    const DofLayout &layout = *observed_.space.layout();
+    std::vector<double> local = layout.spread(x);
+    std::vector<double> tested(gradient != nullptr ? local.size() : 0);
+    double sum = 0;
+    layout.ranks.together([&] {
+      for (std::size_t node = 0; nodal_ && node < layout.positions.size(); ++node)
+        for (const int c : observed_.components)
+          local[node * layout.n_components + c] -= exact_[c](layout.positions[node], t);
+      for (const Patch<dim> &patch : *observed_.patches) {
+        values_.reinit(patch);
+        for (int q = 0; q < values_.size(); ++q)
+          sum += at_point(q, t, local, tested);
+      }
+    });
+    if (gradient != nullptr)
+      layout.collect(std::move(tested), gradient);
+    return sum;
+  }
+
+private:
+  double at_point(int q, double t, const std::vector<double> &local, std::vector<double> &tested) {
+    std::array<double, std::size_t{dim} * (dim + 1)> slots{};
+    std::array<double, std::size_t{dim} * (dim + 1)> slopes{};
+    values_.evaluate(observed_.space, local.data(), q, slots.data());
+    double sum = 0;
+    for (const std::size_t c : observed_.components) {
+      const double error = slots[c * (dim + 1)] - (nodal_ ? 0 : exact_[c](values_.place(q).x, t));
+      slopes[c * (dim + 1)] = 2 * error;
+      sum += values_.weight(q) * error * error;
+    }
+    if (!tested.empty())
+      values_.test(observed_.space, slopes.data(), q,
+                   [&](int dof, double share) { tested[dof] += share; });
+    return sum;
+  }
+
+  Observed<dim> observed_;
+  std::vector<Expression> exact_;
+  bool nodal_;
+  PatchValues<dim> values_;
+};
+
+std::vector<Expression> exact_solution(const Description &problem, const Goal &goal,
+                                       const Component &component) {
+  std::vector<Expression> exact(problem.fields[component.field].n_components);
+  for (const int c : problem.components(component)) {
+    const auto found = problem.exact.find({component.field, c});
+    if (found == problem.exact.end())
+      throw InputError(problem.origin("Goal " + goal.name),
+                       "the goal " + quote(goal.name) + " needs the exact solution. Set " +
+                           quote(capitalize(problem.name(component.field, c))) +
+                           " in the subsection 'Exact solution'.");
+    exact[c] = found->second;
+  }
+  return exact;
+}
+
+template <int dim>
+Integrand make_integrand(const Discretization<dim> &discrete, const Goal &goal,
+                         const Component &component) {
+  const Description &problem = discrete.description();
+  const FieldSpace<dim> &space = discrete.space(component.field);
+  const Region where = goal.point ? Region(describe(*goal.point, dim), {*goal.point})
+                                  : goal.over.value_or(space.habitat());
+  const Observed<dim> observed{discrete.geometry(), space, problem.components(component),
+                               discrete.patches(where, {component.field})};
+  if (observed.nowhere())
+    throw InputError(problem.origin("Goal " + goal.name),
+                     "the goal " + quote(goal.name) + " looks at " + quote(where.name()) +
+                         ", outside the " + "cells of the " + problem.fields[component.field].name +
+                         ". Move it inside.");
+  if (goal.type == Goal::Type::integral)
+    return linear(integral(observed));
+  if (goal.type == Goal::Type::gradient_energy)
+    return gradient_energy(observed, discrete.n_points({component.field}));
+  return SquaredError<dim>(observed, exact_solution(problem, goal, component),
+                           goal.type == Goal::Type::nodal_l2_error);
+}
+
+} // namespace
+
+template <int dim>
+void add_goals(const Discretization<dim> &discrete, SpatialSystem &system) {
+  for (const Goal &goal : system.description.goals) {
+    auto &terms = system.goals.emplace_back();
+    for (const Component &component : goal.fields)
+      terms.push_back({component.field, make_integrand(discrete, goal, component)});
+  }
+  constexpr int n_remembered = 1000; // an observer asks for the same points on every slab
+  using Samples = Cache<std::tuple<int, int, Coordinates>, const Functional>;
+  system.sample = [&discrete, cache = Samples(n_remembered)](int field, int c,
+                                                             const Coordinates &x) mutable {
+    return cache.get({field, c, x}, [&]() -> std::shared_ptr<const Functional> {
+      const Observed<dim> observed{discrete.geometry(),
+                                   discrete.space(field),
+                                   {c},
+                                   discrete.patches(Region("", {x}), {field})};
+      return observed.nowhere() ? nullptr : std::make_shared<Functional>(integral(observed));
+    });
+  };
+}
+
+MULTIRATE_INSTANTIATE_STEP(add_goals);
+
+} // namespace multirate::internal

@@ -1,0 +1,127 @@
+#include <multirate/problem/input.h>
+
+#include "base/formula.h"
+#include "base/limits.h"
+#include "base/text.h"
+#include "base/values.h"
+
+#include <multirate/base/error.h>
+
+namespace multirate {
+
+using namespace internal;
+using Kind = Region::Kind;
+
+namespace {
+
+Entry model_entry(const Section &root, const Key &key) {
+  const Section section = root.subsection(key.section);
+  if (section.find(key.name) == nullptr && !key.fallback.empty())
+    return {key.name, key.fallback, root.origin + ": " + key.section + "/" + key.name, {}};
+  return section.require(key.name);
+}
+
+} // namespace
+
+int Input::degree() const {
+  return Values(*root_).count(model_entry(*root_, {"Model", "Degree", "", "1"}), 1,
+                              limits::spatial_degree);
+}
+
+Region Input::cells(const std::string &name) const {
+  try {
+    return regions_->find(anything_ ? "all" : name, {Kind::cells});
+  } catch (const InputError &error) {
+    throw InputError(root_->subsection("Region " + name).origin,
+                     std::string(error.what()) + " This physics needs the region: name it in the " +
+                         "mesh file, or add a 'subsection Region " + name + "'.");
+  }
+}
+
+void Input::refuse(const std::string &subsection, const std::string &message) const {
+  if (!anything_)
+    throw InputError(root_->subsection(subsection).origin, message);
+}
+
+Region Input::region_of(const Section &section) const {
+  const bool material = same_word(section.word(), "Material");
+  if (!material && !same_word(section.word(), "Boundary")) {
+    const Entry &point = section.require("Point");
+    return {point.origin, {Values(*root_).point(point, dimension_)}};
+  }
+  const std::vector<Kind> kinds =
+      material ? std::vector{Kind::cells} : std::vector{Kind::faces, Kind::points};
+  for (const Region &region : regions_->list()) // a name may itself hold a comma
+    if (same_word(region.name(), section.name()))
+      return regions_->find(section.name(), kinds, section.origin);
+  std::optional<Region> all;
+  for (const std::string &name : split(section.name())) {
+    const Region &region = regions_->find(name, kinds, section.origin);
+    all = all ? *all | region : region;
+  }
+  return *all;
+}
+
+std::vector<Input::Setting> Input::settings(const Key &key, int axis) const {
+  const std::vector<std::string> names = key.names(dimension_);
+  const Values values(*root_);
+  std::vector<Setting> result;
+  int order = 0;
+  for (const Section *section : root_->all(key.section)) {
+    const Region region = region_of(*section);
+    const bool single = !same_word(key.section, "Material") && !same_word(key.section, "Boundary");
+    if (axis < static_cast<int>(names.size()))
+      if (const Entry *entry = single ? &section->require(names[axis]) : section->find(names[axis]))
+        result.push_back(
+            {region,
+             values.expression(*entry, {dimension_, key.time, {}, key.arguments, key.range, ""}),
+             order});
+    ++order;
+  }
+  return result;
+}
+
+Coefficient Input::coefficient(const Key &key, int axis) const {
+  const bool is_load = same_word(key.section, "Boundary");
+  Coefficient result;
+  if (!key.fallback.empty())
+    result = Expression(key.fallback);
+  else if (!is_load)
+    result = Coefficient([name = key.names(3).at(axis), origin = root_->origin,
+                          dimension = dimension_](const Place &at) -> double {
+      throw InputError(origin + ": Material/" + name,
+                       "this key has no value at " + describe(at.x, dimension) +
+                           ". Set it in a Material subsection that covers this cell.");
+    });
+  for (const Setting &setting : settings(key, axis))
+    if (is_load)
+      result.add(setting.region, setting.value);
+    else
+      result.set(setting.region, setting.value);
+  return result;
+}
+
+VectorCoefficient Input::vector(const Key &key) const {
+  VectorCoefficient result;
+  for (int axis = 0; axis < dimension_; ++axis)
+    result[axis] = coefficient(key, axis);
+  return result;
+}
+
+double Input::number(const Key &key) const {
+  return anything_ && key.fallback.empty()
+             ? 1
+             : Values(*root_).number(model_entry(*root_, key), key.range);
+}
+
+Coordinates Input::numbers(const Key &key) const {
+  if (anything_ || to_number(model_entry(*root_, key).value) == 0.0)
+    return {};
+  return Values(*root_).point(model_entry(*root_, key), dimension_);
+}
+
+bool Input::flag(const Key &key) const {
+  return anything_ && key.fallback.empty() ? false : Values::flag(model_entry(*root_, key));
+}
+
+} // namespace multirate

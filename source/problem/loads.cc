@@ -1,0 +1,89 @@
+// Load vectors. One that does not depend on the time is assembled once.
+#include "problem/discretization.h"
+
+#include "base/formula.h"
+#include "space/patch_values.h"
+
+#include <multirate/base/error.h>
+
+namespace multirate::internal {
+namespace {
+
+template <int dim>
+class LoadIntegral {
+public:
+  LoadIntegral(const Discretization<dim> &discrete, const Description::Load &load)
+      : load_(load), space_(discrete.space(load.test)),
+        patches_(discrete.patches(load.site, {load.test})),
+        values_(discrete.geometry(), space_.degree() + 2) {
+    const Region &region = load.site.region;
+    if (region.kind() == Region::Kind::points &&
+        discrete.geometry().ranks.sum(static_cast<double>(patches_->size())) <
+            static_cast<double>(region.points().size()))
+      throw InputError(region.name(), "this point lies outside the cells of the " +
+                                          discrete.system().name(load.test) + ". Move it inside.");
+  }
+
+  /// The geometry of a patch is worked out once for all times.
+  void add(const std::vector<double> &times, double *columns) {
+    const DofLayout &layout = *space_.layout();
+    const std::size_t n = times.size();
+    std::vector<double> sums(n * layout.n_local()); // the time runs fastest
+    layout.ranks.together([&] {
+      for (const Patch<dim> &patch : *patches_) {
+        values_.reinit(patch);
+        for (int q = 0; q < values_.size(); ++q)
+          add_point(q, times, sums.data());
+      }
+    });
+    std::vector<double> local(layout.n_local());
+    for (std::size_t j = 0; j < n; ++j) {
+      for (std::size_t i = 0; i < local.size(); ++i)
+        local[i] = sums[i * n + j];
+      layout.collect(local, columns + j * layout.n_owned());
+    }
+  }
+
+private:
+  void add_point(int q, const std::vector<double> &times, double *sums) {
+    const Place place = values_.place(q);
+    factors_.assign(times.size(), 0);
+    load_.coefficient.add_values(place, times, factors_.data());
+    if (std::all_of(factors_.begin(), factors_.end(), [](double factor) { return factor == 0; }))
+      return;
+    std::array<double, std::size_t{dim} * (dim + 1)> slots{};
+    load_.kernel(place, slots.data());
+    values_.test(space_, slots.data(), q, [&](int dof, double share) {
+      for (std::size_t j = 0; share != 0 && j < times.size(); ++j)
+        sums[dof * times.size() + j] += share * factors_[j];
+    });
+  }
+
+  const Description::Load &load_;
+  const FieldSpace<dim> &space_;
+  std::shared_ptr<const std::vector<Patch<dim>>> patches_;
+  PatchValues<dim> values_;
+  std::vector<double> factors_;
+};
+
+} // namespace
+
+template <int dim>
+void add_loads(const Discretization<dim> &discrete, SpatialSystem &system) {
+  for (const Description::Load &load : system.description.loads) {
+    SpatialSystem::Unknown &unknown = system.fields[load.test];
+    const auto integral = std::make_shared<LoadIntegral<dim>>(discrete, load);
+    if (load.coefficient.depends_on_time()) {
+      unknown.loads.emplace_back([integral](const std::vector<double> &times, double *columns) {
+        integral->add(times, columns);
+      });
+    } else {
+      unknown.steady_load.resize(unknown.size());
+      integral->add({0}, unknown.steady_load.data());
+    }
+  }
+}
+
+MULTIRATE_INSTANTIATE_STEP(add_loads);
+
+} // namespace multirate::internal

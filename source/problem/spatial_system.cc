@@ -1,0 +1,18 @@
+#include "problem/spatial_system.h"
+
+namespace multirate::internal {
+
+Functional::Functional(const std::vector<double> &dense) {
+  for (std::size_t i = 0; i < dense.size(); ++i)
+    if (dense[i] != 0)
+      weights.push_back({static_cast<int>(i), dense[i]});
+}
+
+double Functional::operator()(const double *x) const {
+  double sum = 0;
+  for (const auto &[dof, weight] : weights)
+    sum += weight * x[dof];
+  return sum;
+}
+
+} // namespace multirate::internal

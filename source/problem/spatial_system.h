@@ -1,0 +1,95 @@
+// A problem after discretisation in space: all that the layers below it know of space.
+#pragma once
+
+#include "space/spatial_matrix.h"
+
+#include <multirate/problem/internal/description.h>
+
+#include <optional>
+
+namespace multirate::internal {
+
+/// One owned vector for each field or operand.
+using Columns = std::vector<const double *>;
+
+/// This rank's cells, each with points of its own, and values at these points.
+struct Snapshot {
+  struct Array {
+    std::string name;
+    int n_components;
+    std::vector<double> values;
+  };
+  std::vector<double> points; ///< Three numbers each.
+  std::vector<int> cells;     ///< `cell_size` points each.
+  int cell_size = 0, vtk_type = 0;
+  std::vector<Array> arrays;
+};
+
+/// A weighted sum of owned entries.
+struct Functional {
+  std::vector<DofLayout::Master> weights;
+
+  explicit Functional(const std::vector<double> &dense);
+  /// This rank's share.
+  double operator()(const double *x) const;
+};
+
+/// Unless noted, every function here is collective and works on owned vectors.
+struct SpatialSystem {
+  struct Unknown {
+    std::shared_ptr<const DofLayout> layout;
+    std::vector<int> fixed; ///< The entries that are prescribed or tied.
+    /// Writes the prescribed entries, at each of `times`, into one column after the other.
+    std::function<void(const std::vector<double> &times, double *columns)> prescribe;
+    std::function<void(double t, double *x)> initialize;
+    std::vector<double> steady_load;
+    /// Adds the loads that vary, at each of `times`, to one column after the other.
+    std::vector<std::function<void(const std::vector<double> &times, double *columns)>> loads;
+
+    int size() const { return layout->n_owned(); }
+  };
+
+  struct Term {
+    int test;
+    Operand trial;
+    std::shared_ptr<const SpatialMatrix> matrix;
+  };
+
+  struct NonlinearTerm {
+    int test;
+    std::vector<Operand> operands;
+    std::function<void(double t, const Columns &state, double *residual)> add_residual;
+    /// The derivative by one operand.
+    std::function<std::shared_ptr<const SpatialMatrix>(double t, const Columns &state, int operand)>
+        jacobian;
+  };
+
+  /// One field's share of a goal.
+  struct GoalTerm {
+    int field;
+    /// This rank's share of the integral in space. Adds its gradient, unless that is null.
+    std::function<double(double t, const double *x, double *gradient)> integrand;
+  };
+
+  Communicator ranks;
+  int dimension;
+  Description description;
+  std::vector<Unknown> fields{};
+  std::vector<Term> terms{}, preconditioner_terms{};
+  std::vector<NonlinearTerm> nonlinear_terms{};
+  std::vector<std::vector<GoalTerm>> goals{};
+  std::vector<std::string> warnings{};
+
+  /// The value of a component at a point. Null if the field does not live there.
+  std::function<std::shared_ptr<const Functional>(int field, int component, const Coordinates &)>
+      sample{};
+  std::function<Snapshot(double t, const Columns &state)> snapshot{};
+
+  int n_fields() const { return static_cast<int>(fields.size()); }
+  int n_subproblems() const { return static_cast<int>(description.subproblems.size()); }
+  int subproblem_of(int field) const { return description.fields[field].subproblem; }
+  bool is_hidden(int field) const { return description.fields[field].projection_of >= 0; }
+  const std::string &name(int field) const { return description.fields[field].name; }
+};
+
+} // namespace multirate::internal
