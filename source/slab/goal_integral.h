@@ -1,0 +1,23 @@
+// Integrates goals over the time of a slab.
+#pragma once
+
+#include "slab/slab.h"
+
+namespace multirate::internal {
+
+/// The derivative of a goal's integral by a slab's unknowns and by the state at its start.
+struct GoalGradient {
+  Vector unknowns, start;
+};
+
+/// This rank's share of a goal's integral on a slab. Adds to `gradient`, unless that is null.
+double integrate_goal(int goal, const SlabValues &values, bool last_slab,
+                      GoalGradient *gradient = nullptr);
+
+/// The goal's value, given its integral over all slabs and ranks.
+double goal_value(const Goal &goal, double integral);
+
+/// The change of the goal's value per change of its integral, between two integrals.
+double goal_slope(const Goal &goal, double from, double to);
+
+} // namespace multirate::internal

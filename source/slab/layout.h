@@ -1,0 +1,68 @@
+// How the unknowns of a slab are arranged in one vector.
+#pragma once
+
+#include "problem/spatial_system.h"
+
+#include <utility>
+#include <vector>
+
+namespace multirate::internal {
+
+using Vector = std::vector<double>;
+
+/// Field after field, and inside a field one *column*, an owned vector, per unknown in time.
+/// A *state* is a vector with one column per field.
+class Layout {
+public:
+  /// For a state.
+  explicit Layout(const SpatialSystem &system)
+      : Layout(system, std::vector<int>(system.n_fields(), 1)) {}
+
+  Layout(const SpatialSystem &system, std::vector<int> n_columns)
+      : system_(&system), n_columns_(std::move(n_columns)) {
+    for (int field = 0; field < system.n_fields(); ++field)
+      starts_.push_back(starts_.back() + std::size_t{1} * n_columns_[field] * length(field));
+  }
+
+  const SpatialSystem &system() const { return *system_; }
+  int n_fields() const { return system_->n_fields(); }
+  int n_columns(int field) const { return n_columns_[field]; }
+  /// Of each column.
+  int length(int field) const { return system_->fields[field].size(); }
+  std::size_t size() const { return starts_.back(); }
+  std::size_t start(int field, int column = 0) const {
+    return column == 0 ? starts_[field] : starts_[field] + std::size_t{1} * column * length(field);
+  }
+
+  /// The first column of each field.
+  Columns columns(const Vector &x) const {
+    Columns result(n_fields());
+    for (int field = 0; field < n_fields(); ++field)
+      result[field] = x.data() + start(field);
+    return result;
+  }
+
+  /// Sets the prescribed and the tied entries to zero.
+  void clear_fixed(Vector &x) const {
+    for (int field = 0; field < n_fields(); ++field)
+      for (int column = 0; column < n_columns(field); ++column)
+        for (const int dof : system_->fields[field].fixed)
+          x[start(field, column) + dof] = 0;
+  }
+
+private:
+  const SpatialSystem *system_;
+  std::vector<int> n_columns_;
+  std::vector<std::size_t> starts_{0};
+};
+
+/// y += a x
+inline void add_scaled(std::size_t n, double a, const double *x, double *y) {
+  for (std::size_t i = 0; i < n; ++i)
+    y[i] += a * x[i];
+}
+inline void add_scaled(double a, const Vector &x, Vector &y) {
+  add_scaled(x.size(), a, x.data(), y.data());
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,100 @@
+#include "slab/nonlinear_terms.h"
+
+namespace multirate::internal {
+namespace {
+
+/// An operand at each node of the fine basis. For a rate this is the function that, tested with the
+/// fine basis, gives the derivative with its jumps: so a linear term equals its matrix form.
+std::vector<Combination> at_nodes(const SlabShape &shape, const TemporalBasis &fine,
+                                  const Operand &operand) {
+  const TemporalMatrix mass = mass_matrix(fine, fine); // diagonal
+  std::vector<Combination> nodes(fine.n_dofs());
+  for (const auto &[row, column, value] : shape.tested(fine, operand))
+    nodes[row].push_back({column, value / mass(row, row)});
+  return nodes;
+}
+
+} // namespace
+
+NonlinearTerms::NonlinearTerms(const SlabShape &shape) {
+  for (const auto &term : shape.system().nonlinear_terms)
+    add_points(shape, term);
+}
+
+void NonlinearTerms::add_points(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term) {
+  const TemporalBasis &test = shape.test_basis(term.test);
+  TemporalBasis fine = common_refinement(test, shape.trial_basis(term.test));
+  for (const Operand &operand : term.operands)
+    fine = common_refinement(fine, shape.trial_basis(operand.field));
+  std::vector<std::vector<Combination>> nodes;
+  for (const Operand &operand : term.operands)
+    nodes.push_back(at_nodes(shape, fine, operand));
+
+  const int per_step = fine.element().degree + 2;
+  int q = 0;
+  for (const auto &[time, weight] : fine.quadrature(per_step)) {
+    Point point{&term, time, test.values(test.step_at(time), time), {}};
+    for (auto &function : point.test)
+      function.value *= weight;
+    const Combination psi = fine.values(q++ / per_step, time);
+    for (const auto &operand : nodes) {
+      std::map<int, double> sum;
+      for (const auto &[node, factor] : psi)
+        for (const auto &[column, value] : operand[node])
+          sum[column] += factor * value;
+      Combination &combination = point.operands.emplace_back();
+      for (const auto &[column, value] : sum)
+        combination.push_back({column, value});
+    }
+    points_.push_back(std::move(point));
+  }
+}
+
+Columns NonlinearTerms::evaluate(const Point &point, const SlabValues &values,
+                                 std::vector<Vector> &storage) {
+  storage.resize(point.operands.size());
+  Columns state(storage.size());
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    values.combine(point.term->operands[i].field, point.operands[i], storage[i]);
+    state[i] = storage[i].data();
+  }
+  return state;
+}
+
+Vector NonlinearTerms::residual(const SlabValues &values, const Vector &b) const {
+  const Layout &layout = values.slab.layout();
+  Vector result;
+  values.slab.shape->linear().matrix.multiply(values.unknowns, result);
+  std::vector<Vector> storage;
+  for (const Point &point : points_) {
+    Vector in_space(layout.length(point.term->test));
+    point.term->add_residual(values.slab.time(point.time), evaluate(point, values, storage),
+                             in_space.data());
+    for (const auto &[row, weight] : point.test)
+      add_scaled(in_space.size(), weight, in_space.data(),
+                 result.data() + layout.start(point.term->test, row));
+  }
+  std::transform(b.begin(), b.end(), result.begin(), result.begin(), std::minus<>());
+  layout.clear_fixed(result);
+  return result;
+}
+
+Linearization NonlinearTerms::linearize(const SlabValues &values) const {
+  Linearization result = values.slab.shape->linear();
+  std::vector<Vector> storage;
+  for (const Point &point : points_) {
+    const Columns state = evaluate(point, values, storage);
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      std::vector<TemporalMatrix::Entry> entries;
+      for (const auto &[row, weight] : point.test)
+        for (const auto &[column, value] : point.operands[i])
+          entries.push_back({row, column, weight * value});
+      if (!entries.empty())
+        result.add(point.term->test, point.term->operands[i].field, entries,
+                   point.term->jacobian(values.slab.time(point.time), state, static_cast<int>(i)));
+    }
+  }
+  return result;
+}
+
+} // namespace multirate::internal

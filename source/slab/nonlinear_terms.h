@@ -1,0 +1,35 @@
+// The residual terms on a slab, integrated on the common refinement of their clocks.
+#pragma once
+
+#include "slab/slab.h"
+
+namespace multirate::internal {
+
+class NonlinearTerms {
+public:
+  explicit NonlinearTerms(const SlabShape &shape);
+
+  /// b − A x − N(x) in the free rows, where b is the slab's right-hand side.
+  Vector residual(const SlabValues &values, const Vector &b) const;
+
+  /// The derivative of all terms, the linear ones too. Each point in time adds a block T ⊗ S(t)
+  /// per operand.
+  Linearization linearize(const SlabValues &values) const;
+
+private:
+  /// One quadrature point in time of one term.
+  struct Point {
+    const SpatialSystem::NonlinearTerm *term;
+    double time;
+    Combination test; ///< The test functions, times the weight.
+    std::vector<Combination> operands;
+  };
+
+  void add_points(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term);
+  static Columns evaluate(const Point &point, const SlabValues &values,
+                          std::vector<Vector> &storage);
+
+  std::vector<Point> points_;
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,41 @@
+// One slab: its data in time, and its solution.
+#pragma once
+
+#include "slab/slab_shape.h"
+
+namespace multirate::internal {
+
+struct Slab {
+  int index; ///< -1 for the slabs that prepare the start.
+  /// Equal for such a slab, which takes all data at the start time.
+  double start, end;
+  std::vector<std::vector<double>> steps; ///< The start and the step ends of each subproblem.
+  std::shared_ptr<const SlabShape> shape;
+
+  const Layout &layout() const { return shape->layout(); }
+  /// The time for a time of the shape.
+  double time(double offset) const { return std::min(start + offset, end); }
+  /// "slab 3 (t = 2 to 3)", for messages.
+  std::string name() const;
+
+  /// The loads, tested, minus what the state at the start carries in.
+  Vector right_hand_side(const Vector &state) const;
+  /// Writes the prescribed values at the nodes in time, and zeros for the tied entries.
+  void prescribe(Vector &x) const;
+};
+
+/// The fields on a slab.
+struct SlabValues {
+  const Slab &slab;
+  const Vector &start;    ///< The state at the start.
+  const Vector &unknowns; ///< In the slab's layout.
+
+  const double *column(int field, int index) const;
+  /// Writes a combination of a field's columns to `result`.
+  void combine(int field, const Combination &combination, Vector &result) const;
+  /// A field just before `t`, or the start state at the start.
+  Combination before(int field, double t) const;
+  Vector state_before(double t) const;
+};
+
+} // namespace multirate::internal

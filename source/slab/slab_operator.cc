@@ -1,0 +1,46 @@
+#include "slab/slab_operator.h"
+
+namespace multirate::internal {
+
+std::vector<Lane> lanes_of(const std::vector<TemporalMatrix::Entry> &entries) {
+  std::map<int, Lane> by_row;
+  std::map<int, Lane> by_column;
+  for (const auto &[row, column, value] : entries) {
+    by_row.try_emplace(row, Lane{{}, {{row, 1}}}).first->second.inputs.push_back({column, value});
+    by_column.try_emplace(column, Lane{{{column, 1}}, {}})
+        .first->second.outputs.push_back({row, value});
+  }
+  std::vector<Lane> lanes;
+  for (auto &entry : by_row.size() <= by_column.size() ? by_row : by_column)
+    lanes.push_back(std::move(entry.second));
+  return lanes;
+}
+
+void SlabOperator::add(int test, int trial, TemporalMatrix temporal,
+                       std::shared_ptr<const SpatialMatrix> spatial) {
+  if (temporal.entries().empty() || spatial->empty())
+    return;
+  std::vector<Lane> lanes = lanes_of(temporal.entries());
+  blocks_.push_back({test, trial, std::move(temporal), std::move(spatial), std::move(lanes)});
+}
+
+void SlabOperator::add_product(const Vector &x, Vector &y) const {
+  for (const Block &block : blocks_)
+    block.spatial->add_products(block.lanes, x.data() + columns_.start(block.trial),
+                                y.data() + rows_.start(block.test));
+}
+
+void SlabOperator::multiply(const Vector &x, Vector &y) const {
+  y.assign(rows_.size(), 0);
+  add_product(x, y);
+  rows_.clear_fixed(y);
+}
+
+SlabOperator SlabOperator::transposed() const {
+  SlabOperator result(columns_, rows_);
+  for (const Block &block : blocks_)
+    result.add(block.trial, block.test, block.temporal.transposed(), block.spatial->transposed());
+  return result;
+}
+
+} // namespace multirate::internal

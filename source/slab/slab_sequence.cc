@@ -1,0 +1,123 @@
+#include "slab/slab_sequence.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+
+#include <multirate/base/error.h>
+
+#include <cmath>
+#include <list>
+
+namespace multirate::internal {
+
+SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int enrichment)
+    : system_(&system), mesh_(std::move(mesh)), enrichment_(enrichment) {
+  std::vector<std::string> names;
+  for (const auto &subproblem : system.description.subproblems)
+    names.push_back(subproblem.name);
+  bool listed = mesh_.is_listed();
+  for (const auto &[owner, own] : mesh_.clocks()) {
+    if (std::find(names.begin(), names.end(), owner) == names.end())
+      throw InputError("there is a clock for " + quote(owner) + ", but no such subproblem. " +
+                       suggest(owner, names));
+    listed = listed || !own.points.empty();
+  }
+  if (listed)
+    find_models();
+  check_size();
+}
+
+void SlabSequence::check_size() const {
+  for (int index = 0; index < (models_.empty() ? 1 : size()); ++index) {
+    const Offsets steps = offsets(index);
+    double n = 0;
+    for (int field = 0; field < system_->n_fields(); ++field) {
+      const int s = system_->subproblem_of(field);
+      n += static_cast<double>(system_->fields[field].layout->n_global() * (steps[s].size() - 1)) *
+           (clock(s).element.unknowns_per_step() + enrichment_);
+    }
+    if (n > limits::slab_unknowns)
+      throw InputError(system_->description.origin("Time"),
+                       "a slab has " + to_text(n, 3) + " unknowns, and the limit is " +
+                           to_text(limits::slab_unknowns) +
+                           ". Use more slabs, with fewer 'Steps per slab'.");
+  }
+}
+
+double SlabSequence::n_unknowns(int subproblem) const {
+  double n = 0;
+  for (int field = 0; field < system_->n_fields(); ++field)
+    if (system_->subproblem_of(field) == subproblem && !system_->is_hidden(field))
+      n += static_cast<double>(system_->fields[field].layout->n_global());
+  return n * static_cast<double>(mesh_.n_steps(name(subproblem))) *
+         clock(subproblem).element.unknowns_per_step();
+}
+
+SlabSequence::Offsets SlabSequence::offsets(int index) const {
+  const double length = mesh_.length(index);
+  Offsets result;
+  for (int s = 0; s < system_->n_subproblems(); ++s) {
+    auto &points = result.emplace_back(mesh_.steps(name(s), index));
+    const auto n = static_cast<double>(points.size() - 1);
+    const bool equal_steps = clock(s).points.empty();
+    for (std::size_t i = 0; i < points.size(); ++i)
+      points[i] =
+          equal_steps ? length * static_cast<double>(i) / n : points[i] - mesh_.point(index);
+    points.back() = length;
+  }
+  return result;
+}
+
+void SlabSequence::find_models() {
+  constexpr std::size_t remembered = 16;
+  std::list<std::pair<int, Offsets>> recent;
+  for (int index = 0; index < size(); ++index) {
+    Offsets own = offsets(index);
+    const double noise =
+        1e-15 * std::max(std::abs(mesh_.point(index)), std::abs(mesh_.point(index + 1)));
+    const auto alike = [&](const std::vector<double> &a, const std::vector<double> &b) {
+      return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                        [&](double s, double t) { return std::abs(s - t) <= noise; });
+    };
+    auto model = std::find_if(recent.begin(), recent.end(), [&](const auto &earlier) {
+      return std::equal(own.begin(), own.end(), earlier.second.begin(), alike);
+    });
+    if (model == recent.end())
+      model = recent.emplace(recent.begin(), index, std::move(own));
+    models_.push_back(model->first);
+    recent.resize(std::min(recent.size(), remembered));
+  }
+}
+
+Slab SlabSequence::operator[](int index) {
+  Slab slab{index, mesh_.point(index), mesh_.point(index + 1), {}, {}};
+  for (int s = 0; s < system_->n_subproblems(); ++s)
+    slab.steps.push_back(mesh_.steps(name(s), index));
+  const Offsets key = offsets(models_.empty() ? index : models_[index]);
+  slab.shape = shapes_.get(key, [&] {
+    std::vector<TemporalBasis> clocks;
+    for (int s = 0; s < system_->n_subproblems(); ++s) {
+      const TemporalElement element = clock(s).element;
+      clocks.emplace_back(TemporalElement{element.continuous, element.degree + enrichment_},
+                          key[s]);
+    }
+    return std::make_shared<const SlabShape>(*system_, std::move(clocks));
+  });
+  return slab;
+}
+
+Slab SlabSequence::frozen(double length, bool steady) const {
+  const double t = mesh_.point(0);
+  const std::vector<TemporalBasis> clocks(system_->n_subproblems(), {dG(0), {0, length}});
+  return {-1, t, t, Offsets(clocks.size(), {t, t}),
+          std::make_shared<SlabShape>(*system_, clocks, steady)};
+}
+
+Slab SlabSequence::first_instant() const {
+  double shortest = mesh_.length(0);
+  for (const auto &steps : offsets(0))
+    shortest = std::min(shortest, steps[1]);
+  return frozen(1e-9 * shortest, false);
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,49 @@
+// Cuts a temporal mesh into slabs, and builds each distinct shape once.
+#pragma once
+
+#include "base/cache.h"
+#include "slab/slab.h"
+
+#include <multirate/time/temporal_mesh.h>
+
+namespace multirate::internal {
+
+class SlabSequence {
+public:
+  /// `enrichment` raises the degree of every clock.
+  SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int enrichment = 0);
+
+  const SpatialSystem &system() const { return *system_; }
+  const TemporalMesh &mesh() const { return mesh_; }
+  int size() const { return mesh_.n_slabs(); }
+  const Clock &clock(int subproblem) const { return mesh_.clock(name(subproblem)); }
+  /// In space times time, prescribed values included.
+  double n_unknowns(int subproblem) const;
+
+  Slab operator[](int index);
+  /// The steady problem under the data at the start time.
+  Slab equilibrium() const { return frozen(1, true); }
+  /// A dG(0) step that is 1e-9 times as long as the shortest first step, under the same data.
+  Slab first_instant() const;
+
+private:
+  using Offsets = std::vector<std::vector<double>>;
+
+  const std::string &name(int subproblem) const {
+    return system_->description.subproblems[subproblem].name;
+  }
+  /// Each subproblem's steps, counted from the slab's start.
+  Offsets offsets(int index) const;
+  void find_models();
+  void check_size() const;
+  Slab frozen(double length, bool steady) const;
+
+  const SpatialSystem *system_;
+  TemporalMesh mesh_;
+  int enrichment_;
+  /// If points are listed: the earlier slab whose steps a slab repeats up to round-off.
+  std::vector<int> models_;
+  Cache<Offsets, const SlabShape> shapes_{16};
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,63 @@
+#include "slab/slab_shape.h"
+
+namespace multirate::internal {
+namespace {
+
+Layout make_layout(const SpatialSystem &system, const std::vector<TemporalBasis> &clocks) {
+  std::vector<int> n_columns(system.n_fields());
+  for (int field = 0; field < system.n_fields(); ++field) {
+    const TemporalBasis &clock = clocks[system.subproblem_of(field)];
+    n_columns[field] = clock.n_steps() * clock.element().unknowns_per_step();
+  }
+  return {system, n_columns};
+}
+
+} // namespace
+
+void Linearization::add(int test, int trial, const std::vector<TemporalMatrix::Entry> &entries,
+                        const std::shared_ptr<const SpatialMatrix> &spatial) {
+  std::vector<TemporalMatrix::Entry> inside;
+  std::vector<TemporalMatrix::Entry> carried;
+  for (const auto &[row, column, value] : entries)
+    (column < 0 ? carried : inside).push_back({row, std::max(column, 0), value});
+  const int n_rows = matrix.rows().n_columns(test);
+  matrix.add(test, trial, {n_rows, matrix.columns().n_columns(trial), std::move(inside)}, spatial);
+  carry.add(test, trial, {n_rows, 1, std::move(carried)}, spatial);
+}
+
+SlabShape::SlabShape(const SpatialSystem &system, std::vector<TemporalBasis> clocks, bool steady)
+    : clocks_(std::move(clocks)), steady_(steady),
+      layout_(make_layout(system, clocks_)), linear_{{layout_, layout_}, {layout_, Layout(system)}},
+      preconditioner_(linear_) {
+  for (const TemporalBasis &clock : clocks_)
+    test_clocks_.push_back(clock.test_basis());
+  for (const auto &[test, trial, spatial] : system.terms)
+    linear_.add(test, trial.field, tested(test_basis(test), trial), spatial);
+  for (const auto &[test, trial, spatial] : system.preconditioner_terms)
+    preconditioner_.add(test, trial.field, tested(test_basis(test), trial), spatial);
+}
+
+Combination SlabShape::value(int field, double time) const {
+  const TemporalBasis &basis = trial_basis(field);
+  Combination result = basis.values(basis.step_at(time), time);
+  for (auto &weight : result)
+    weight.index = column(field, weight.index);
+  return result;
+}
+
+std::vector<TemporalMatrix::Entry> SlabShape::tested(const TemporalBasis &test,
+                                                     const Operand &operand) const {
+  if (steady_ && operand.rate)
+    return {};
+  const TemporalBasis &trial = trial_basis(operand.field);
+  auto entries =
+      (operand.rate ? derivative_matrix(test, trial) : mass_matrix(test, trial)).entries();
+  for (auto &entry : entries)
+    entry.column = column(operand.field, entry.column);
+  if (operand.rate) // the jump from the previous slab; for cG it cancels the one from zero
+    for (const auto &[row, value] : test.values(0, 0))
+      entries.push_back({row, -1, -value});
+  return entries;
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,57 @@
+// All that slabs with the same steps have in common: their temporal matrices and operators.
+#pragma once
+
+#include "slab/slab_operator.h"
+
+namespace multirate::internal {
+
+/// A sum of a field's columns. Column -1 is the field in the state at the slab's start.
+using Combination = std::vector<TemporalBasis::Weight>;
+
+/// The linear part of a slab's equations is `matrix` · unknowns + `carry` · state at the start.
+struct Linearization {
+  SlabOperator matrix, carry;
+
+  /// Adds T ⊗ S, where T is given by entries whose column may be -1.
+  void add(int test, int trial, const std::vector<TemporalMatrix::Entry> &entries,
+           const std::shared_ptr<const SpatialMatrix> &spatial);
+};
+
+/// Its times count from the start of the slab.
+class SlabShape {
+public:
+  /// `clocks` has one basis per subproblem. A `steady` shape leaves out all rates.
+  SlabShape(const SpatialSystem &system, std::vector<TemporalBasis> clocks, bool steady = false);
+
+  const SpatialSystem &system() const { return layout_.system(); }
+  const Layout &layout() const { return layout_; }
+  const Layout &state_layout() const { return linear_.carry.columns(); }
+  bool steady() const { return steady_; }
+  const TemporalBasis &trial_basis(int field) const {
+    return clocks_[system().subproblem_of(field)];
+  }
+  const TemporalBasis &test_basis(int field) const {
+    return test_clocks_[system().subproblem_of(field)];
+  }
+
+  const Linearization &linear() const { return linear_; }
+  const SlabOperator &preconditioner_terms() const { return preconditioner_.matrix; }
+
+  /// The column of a basis function. The first of a cG basis is the state at the start.
+  int column(int field, int dof) const {
+    return dof - (trial_basis(field).element().continuous ? 1 : 0);
+  }
+  /// A field at a time. At the end of a step, that is the value just before.
+  Combination value(int field, double time) const;
+  /// ∫ φ_i ∂t(field) with its jumps, or ∫ φ_i field, for test functions φ.
+  std::vector<TemporalMatrix::Entry> tested(const TemporalBasis &test,
+                                            const Operand &operand) const;
+
+private:
+  std::vector<TemporalBasis> clocks_, test_clocks_;
+  bool steady_;
+  Layout layout_;
+  Linearization linear_, preconditioner_;
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,45 @@
+// The ways to solve with an assembled, equilibrated matrix.
+#pragma once
+
+#include "slab/layout.h"
+
+#include <multirate/base/error.h>
+
+namespace multirate::internal {
+
+/// A matrix that is singular up to round-off.
+class SingularError : public SolverError {
+public:
+  SingularError()
+      : SolverError("the equations have no unique solution. Look for a part of the body that can "
+                    "still move, or a field that nothing fixes, and prescribe it") {}
+};
+
+/// A factorisation whose pivots differ by more than this counts as singular.
+constexpr double least_pivot_ratio = 1e-14;
+
+class Inverse {
+public:
+  virtual ~Inverse() = default;
+  /// Replaces the right-hand side by the solution. Returns the number of iterations, if any.
+  virtual int solve(Vector &x) = 0;
+  /// Roughly the memory that it holds on all ranks.
+  virtual double bytes() const = 0;
+};
+
+using MatrixPointer = std::unique_ptr<Epetra_CrsMatrix>;
+
+/// On one rank. `dissect` orders by METIS, which pays in 3D.
+std::unique_ptr<Inverse> umfpack(const Epetra_CrsMatrix &matrix, bool dissect);
+/// On one rank, for a symmetric matrix. Null if it is not positive definite.
+std::unique_ptr<Inverse> cholmod(const Epetra_CrsMatrix &matrix, bool dissect);
+/// On any number of ranks.
+std::unique_ptr<Inverse> mumps(MatrixPointer matrix, const Communicator &ranks);
+bool has_mumps();
+
+/// GMRES with ML's smoothed aggregation, to a few digits. `modes` holds the vectors that the matrix
+/// almost maps to zero, and each `block_size` unknowns belong to one node.
+std::unique_ptr<Inverse> multigrid(MatrixPointer matrix, const Communicator &ranks, bool symmetric,
+                                   int block_size, const std::vector<Vector> &modes);
+
+} // namespace multirate::internal

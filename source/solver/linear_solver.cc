@@ -1,0 +1,86 @@
+#include "solver/linear_solver.h"
+
+#include "base/text.h"
+#include "solver/gmres.h"
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+constexpr int restart_length = 60;
+constexpr int most_iterations = 600;
+/// Where round-off stops an iteration short of its tolerance, this much is still accepted.
+constexpr double round_off_floor = 1e-12;
+
+} // namespace
+
+LinearSolver::LinearSolver(SlabOperator matrix, const SlabOperator &extra, SolverType type,
+                           bool backward, StageSolvers &solvers)
+    : matrix_(std::move(matrix)), sweep_(matrix_, extra, type, backward, solvers), error_(matrix_) {
+}
+
+void LinearSolver::subtract_product(const Vector &x, const Vector &from, Vector &product,
+                                    Vector &residual) const {
+  matrix_.multiply(x, product);
+  residual.resize(from.size());
+  std::transform(from.begin(), from.end(), product.begin(), residual.begin(), std::minus<>());
+}
+
+void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *history,
+                         Effort &effort) const {
+  const SpatialSystem &system = matrix_.rows().system();
+  const Communicator &ranks = system.ranks;
+  int iterations = 0;
+  const LinearMap multiply = [&](const Vector &in, Vector &out) { matrix_.multiply(in, out); };
+  const LinearMap precondition = [&](const Vector &in, Vector &out) {
+    effort.inner_iterations += sweep_.apply(in, out);
+    ++effort.iterations;
+    ++iterations;
+  };
+
+  // The solution is `guess` + `correction`. The two stay apart, so that the history gets the
+  // correction with all its digits.
+  Vector guess = x;
+  Vector guess_residual = b;
+  Vector image;
+  Vector correction(x.size());
+  if (ranks.any(std::any_of(x.begin(), x.end(), [](double entry) { return entry != 0; })))
+    subtract_product(guess, b, image, guess_residual);
+  Vector residual;
+  if (Vector known; history != nullptr && history->guess(guess_residual, ranks, known)) {
+    add_scaled(1, known, guess);
+    subtract_product(guess, b, image, guess_residual);
+    residual = guess_residual;
+  } else {
+    precondition(guess_residual, correction);
+    subtract_product(correction, guess_residual, image, residual);
+  }
+
+  for (double previous = HUGE_VAL;;) {
+    std::transform(guess.begin(), guess.end(), correction.begin(), x.begin(), std::plus<>());
+    const Vector weights = error_.weights(x, b);
+    const double error = weighted_norm(residual, weights, ranks);
+    const bool stalled = !(error < 0.5 * previous) || iterations >= most_iterations;
+    if (error <= tolerance || (stalled && error <= round_off_floor)) {
+      if (history != nullptr && iterations > 0)
+        history->add(std::move(correction), std::move(image), weights, ranks);
+      return;
+    }
+    const auto field = [&] { return system.name(error_.worst_field(residual, weights)); };
+    if (!std::isfinite(error))
+      throw SolverError("the " + field() +
+                        " is not finite. Check the sizes of the data, and choose " +
+                        "units in which they are nearer to 1");
+    if (stalled && (iterations >= restart_length || error > 1e3 * previous))
+      throw SolverError("after " + std::to_string(iterations) + " iterations the equation of the " +
+                        field() + " is met only to " + to_text(error, 2) +
+                        ". Try Solver/Type = direct, or shorter slabs");
+    previous = error;
+    gmres({multiply, precondition, weights, ranks}, residual, correction, 0.1 * tolerance,
+          restart_length);
+    subtract_product(correction, guess_residual, image, residual);
+  }
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,44 @@
+// Solves a slab's linear system, and never returns a solution that it has not checked.
+#pragma once
+
+#include "solver/backward_error.h"
+#include "solver/history.h"
+#include "solver/sweep.h"
+
+namespace multirate::internal {
+
+/// The backward error that counts as solved: a few units of round-off.
+constexpr double full_accuracy = 4e-15;
+
+struct Effort {
+  long iterations = 0, inner_iterations = 0, newton_iterations = 0;
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &iterations &inner_iterations &newton_iterations;
+  }
+};
+
+/// GMRES on the whole slab, preconditioned by a Sweep. For the direct solver the sweep is exact, so
+/// its first application normally passes the check.
+class LinearSolver {
+public:
+  LinearSolver(SlabOperator matrix, const SlabOperator &extra, SolverType type, bool backward,
+               StageSolvers &solvers);
+
+  const BackwardError &error() const { return error_; }
+
+  /// On entry `x` holds the prescribed values and zeros. `history` may be null, and must belong to
+  /// this matrix. Throws a SolverError if the backward error stays above `tolerance`.
+  void solve(const Vector &b, Vector &x, double tolerance, History *history, Effort &effort) const;
+
+private:
+  void subtract_product(const Vector &x, const Vector &from, Vector &product,
+                        Vector &residual) const;
+
+  SlabOperator matrix_;
+  Sweep sweep_;
+  BackwardError error_;
+};
+
+} // namespace multirate::internal

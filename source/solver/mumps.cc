@@ -1,0 +1,70 @@
+// MUMPS through Amesos, for factorisations on several ranks.
+#include "solver/inverse.h"
+
+#include <Amesos.h>
+#include <Amesos_BaseSolver.h>
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_LinearProblem.h>
+#include <Epetra_Vector.h>
+#include <Teuchos_ParameterList.hpp>
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+class Mumps : public Inverse {
+public:
+  Mumps(MatrixPointer matrix, const Communicator &ranks)
+      : matrix_(std::move(matrix)), b_(matrix_->RowMap()), x_(b_),
+        problem_(matrix_.get(), &x_, &b_), solver_(Amesos().Create("Amesos_Mumps", problem_)) {
+    Teuchos::ParameterList options;
+    options.set("OutputLevel", 0);
+    options.set("MaxProcs", ranks.size());
+    for (const char *stream : {"ICNTL(1)", "ICNTL(2)", "ICNTL(3)"})
+      options.sublist("mumps").set(stream, -1);
+    options.sublist("mumps").set("ICNTL(14)", 200); // percent of spare room, for pivoting
+    solver_->SetParameters(options);
+    if (ranks.any(solver_->SymbolicFactorization() != 0) ||
+        ranks.any(solver_->NumericFactorization() != 0))
+      throw SolverError("MUMPS could not factorise the matrix. It is singular, or too large: try "
+                        "Solver/Type = amg");
+    // MUMPS reports no pivots. A singular matrix shows in the growth of an arbitrary vector.
+    for (int i = 0; i < b_.MyLength(); ++i)
+      b_[i] = std::sin(1.0 + b_.Map().GID(i));
+    solver_->Solve();
+    double growth = 0;
+    x_.NormInf(&growth);
+    if (!(growth < 1 / least_pivot_ratio))
+      throw SingularError();
+  }
+
+  int solve(Vector &x) override {
+    std::copy(x.begin(), x.end(), b_.Values());
+    solver_->Solve();
+    std::copy_n(x_.Values(), x.size(), x.begin());
+    return 0;
+  }
+
+  double bytes() const override {
+    return 100.0 * static_cast<double>(matrix_->NumGlobalNonzeros64());
+  }
+
+private:
+  MatrixPointer matrix_;
+  Epetra_Vector b_, x_;
+  Epetra_LinearProblem problem_;
+  std::unique_ptr<Amesos_BaseSolver> solver_;
+};
+
+} // namespace
+
+bool has_mumps() { return Amesos().Query("Amesos_Mumps"); }
+
+std::unique_ptr<Inverse> mumps(MatrixPointer matrix, const Communicator &ranks) {
+  if (!has_mumps())
+    throw SolverError("this Trilinos lacks MUMPS. On several ranks, set Solver/Type to amg");
+  return std::make_unique<Mumps>(std::move(matrix), ranks);
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,158 @@
+#include "solver/newton.h"
+
+#include "base/text.h"
+#include "solver/gmres.h"
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+constexpr int most_iterations = 100;
+constexpr double shortest_step = 1e-6;
+constexpr double linear_tolerance = 1e-10;
+
+/// A step counts as good if it shrinks the next correction (P. Deuflhard, Newton Methods for
+/// Nonlinear Problems, 2004). Unlike the residual, that does not depend on how rows are scaled.
+class Newton {
+public:
+  Newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start,
+         const Jacobian &jacobian, Effort &effort)
+      : slab_(slab), terms_(terms), start_(start), jacobian_(jacobian), effort_(effort),
+        b_(slab.right_hand_side(start)) {}
+
+  Vector run(Vector x, const NewtonSettings &settings) {
+    if ((fresh_ = jacobian_.current() == nullptr))
+      jacobian_.renew(x);
+    now_ = evaluate(std::move(x));
+    for (int iteration = 0;; ++iteration, ++effort_.newton_iterations) {
+      if (settings.observer)
+        settings.observer(now_.error);
+      if (now_.error <= full_accuracy || (slow_ && now_.error <= 100 * full_accuracy))
+        return std::move(now_.x);
+      if (iteration == most_iterations || !std::isfinite(now_.error))
+        fail();
+      if (slow_)
+        renew();
+      slow_ = step() > settings.slowest_contraction;
+    }
+  }
+
+private:
+  struct Iterate {
+    Vector x, residual;
+    std::optional<Vector> correction;
+    double error = 0;
+  };
+
+  const BackwardError &measure() const { return jacobian_.current()->error(); }
+
+  Iterate evaluate(Vector x) const {
+    Iterate result{std::move(x), {}, {}};
+    result.residual = terms_.residual({slab_, start_, result.x}, b_);
+    result.error = weighted_norm(result.residual, measure().weights(result.x, b_),
+                                 slab_.shape->system().ranks);
+    return result;
+  }
+
+  void correct(Iterate &iterate) {
+    iterate.correction.emplace(b_.size());
+    jacobian_.current()->solve(iterate.residual, *iterate.correction, linear_tolerance, nullptr,
+                               effort_);
+  }
+
+  void renew() {
+    jacobian_.renew(now_.x);
+    now_.correction.reset();
+    fresh_ = true;
+  }
+
+  /// The largest change of a field, relative to that field.
+  double length(const Vector &correction, const Vector &sizes) const {
+    const Vector changes = largest_entries(slab_.layout(), correction);
+    double result = 0;
+    for (std::size_t field = 0; field < sizes.size(); ++field)
+      result = std::max(result, changes[field] / (sizes[field] + 1e-150));
+    return result;
+  }
+
+  /// Moves on, and returns how much that shrank the correction.
+  double step() {
+    for (double damping = 1; damping > shortest_step;) {
+      if (damping == 1)
+        prepare();
+      Vector x = now_.x;
+      add_scaled(damping, *now_.correction, x);
+      if (const double contraction = attempt(std::move(x), damping); contraction < 1) {
+        fresh_ = false;
+        return contraction;
+      }
+      if (now_.error <= 100 * full_accuracy) // round-off
+        return 1;
+      if (fresh_)
+        damping /= 2;
+      else
+        renew();
+    }
+    fail();
+  }
+
+  void prepare() {
+    if (!now_.correction)
+      correct(now_);
+    Vector reach = now_.x;
+    for (std::size_t i = 0; i < reach.size(); ++i)
+      reach[i] = std::abs(reach[i]) + std::abs((*now_.correction)[i]);
+    sizes_ = measure().sizes(reach, b_);
+  }
+
+  /// Takes the step if it is good. Returns the contraction, or 1 if it is not.
+  double attempt(Vector x, double damping) {
+    try {
+      Iterate next = evaluate(std::move(x));
+      double contraction = 0;
+      if (!(next.error <= full_accuracy)) {
+        correct(next);
+        contraction = length(*next.correction, sizes_) / length(*now_.correction, sizes_);
+      }
+      if (!(contraction < 1 - damping / 4))
+        return 1;
+      now_ = std::move(next);
+      return contraction;
+    } catch (const InputError &error) { // a coefficient has left its range: the step was too long
+      obstacle_ = std::string(" (") + error.what() + ")";
+    } catch (const SolverError &) {
+      if (damping < 1e-3)
+        throw;
+    }
+    return 1;
+  }
+
+  [[noreturn]] void fail() const {
+    const int field = measure().worst_field(now_.residual, measure().weights(now_.x, b_));
+    throw NewtonError("Newton's method does not converge. The equation of the " +
+                      slab_.shape->system().name(field) + " is met only to " +
+                      to_text(now_.error, 2) + obstacle_ +
+                      ". Use more slabs, apply the loads gradually, or bound the nonlinear terms");
+  }
+
+  const Slab &slab_;
+  const NonlinearTerms &terms_;
+  const Vector &start_;
+  const Jacobian &jacobian_;
+  Effort &effort_;
+  Vector b_, sizes_;
+  Iterate now_;
+  bool fresh_ = false; ///< Whether the Jacobian is that of `now_`.
+  bool slow_ = false;  ///< Whether the last step gained little.
+  std::string obstacle_;
+};
+
+} // namespace
+
+void newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start,
+            const Jacobian &jacobian, const NewtonSettings &settings, Vector &x, Effort &effort) {
+  x = Newton(slab, terms, start, jacobian, effort).run(std::move(x), settings);
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,135 @@
+#include "solver/slab_solver.h"
+
+#include "solver/threads.h"
+
+namespace multirate::internal {
+namespace {
+
+/// Factors grow faster than the unknowns, above all in 3D, and MUMPS scales worse than multigrid.
+/// Below a few hundred unknowns, one exact solve beats any iteration.
+SolverType choose(const SlabSequence &slabs) {
+  const SpatialSystem &system = slabs.system();
+  double largest = 0;
+  for (const auto &field : system.fields)
+    largest = std::max(largest, static_cast<double>(field.layout->n_global()));
+  double per_slab = 0;
+  for (int s = 0; s < system.n_subproblems(); ++s)
+    per_slab += slabs.n_unknowns(s) / slabs.size();
+  const bool distributed = system.ranks.size() > 1;
+  const double most_to_factorize = (system.dimension == 3 ? 1.5e5 : 4e6) / (distributed ? 2 : 1);
+  if (largest > most_to_factorize || (distributed && !has_mumps()))
+    return SolverType::amg;
+  return per_slab < (distributed ? 2e4 : 500) || (system.dimension == 1 && per_slab < 1e5)
+             ? SolverType::direct
+             : SolverType::block;
+}
+
+} // namespace
+
+SlabSolver::SlabSolver(SlabSequence &slabs, SolverContext &context, SolverMemory &memory,
+                       double tolerance)
+    : slabs_(slabs), context_(context), memory_(memory), tolerance_(tolerance),
+      chosen_(context.requested == SolverType::automatic ? choose(slabs) : context.requested) {}
+
+void SlabSolver::restore() {
+  shape_ = slabs_[memory_.slab].shape;
+  terms_.emplace(*shape_);
+  if (memory_.linearized_slab >= 0)
+    linearize(slabs_[memory_.linearized_slab], memory_.linearized_start,
+              memory_.linearized_unknowns);
+}
+
+void SlabSolver::enter(const Slab &slab) {
+  if (!shape_ && memory_.slab >= 0)
+    restore();
+  if (slab.shape != shape_) {
+    shape_ = slab.shape;
+    terms_.emplace(*shape_);
+    current_ = false;
+    memory_.history = {};
+    memory_.linearized_slab = -1;
+  }
+  memory_.slab = slab.index;
+}
+
+void SlabSolver::use(SlabOperator matrix, bool transposed) {
+  if (type() == SolverType::direct) // it shares nothing with the next, so make room first
+    linear_.reset();
+  const SlabOperator &extra = shape_->preconditioner_terms();
+  linear_ =
+      std::make_unique<LinearSolver>(std::move(matrix), transposed ? extra.transposed() : extra,
+                                     type(), transposed, context_.stages);
+  current_ = true;
+}
+
+void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &unknowns) {
+  use(terms_->linearize({slab, start, unknowns}).matrix, false);
+  memory_.linearized_slab = slab.index;
+  memory_.linearized_start = start;
+  memory_.linearized_unknowns = unknowns;
+}
+
+Vector SlabSolver::solve_linear(const Slab &slab, const Vector &start) {
+  if (!current_)
+    use(shape_->linear().matrix, false);
+  Vector x(slab.layout().size());
+  slab.prescribe(x);
+  linear_->solve(slab.right_hand_side(start), x, tolerance_, history(), memory_.effort);
+  return x;
+}
+
+Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start) {
+  const Layout &layout = slab.layout();
+  Vector x(layout.size());
+  for (int field = 0; field < layout.n_fields(); ++field)
+    for (int column = 0; column < layout.n_columns(field); ++column)
+      std::copy_n(start.data() + shape_->state_layout().start(field), layout.length(field),
+                  x.data() + layout.start(field, column));
+  slab.prescribe(x);
+  const Jacobian jacobian{[&] { return current_ ? linear_.get() : nullptr; },
+                          [&](const Vector &unknowns) { linearize(slab, start, unknowns); }};
+  newton(slab, *terms_, start, jacobian, context_.newton, x, memory_.effort);
+  return x;
+}
+
+Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &attempt) {
+  const BlasThreads threads(false);
+  for (;;)
+    try {
+      enter(slab);
+      return attempt();
+    } catch (const NewtonError &error) {
+      throw SolverError("In " + slab.name() + ", " + error.what() + ".");
+    } catch (const SolverError &error) {
+      const std::string message = "in " + slab.name() + ", " + error.what() + ".";
+      const bool exact = type() == SolverType::direct;
+      if (exact && slab.index <= 0 && dynamic_cast<const SingularError *>(&error) != nullptr)
+        throw InputError(slabs_.system().description.origin("Boundary"), message);
+      const std::string failure = std::string("The ") + solver_names[static_cast<int>(type())] +
+                                  " solver failed: " + message;
+      if (exact || context_.requested != SolverType::automatic)
+        throw SolverError(failure);
+      context_.warn(failure + " The run goes on with the direct solver.");
+      memory_.fell_back = true;
+      current_ = false;
+    }
+}
+
+Vector SlabSolver::solve(const Slab &slab, const Vector &start) {
+  const bool linear = slabs_.system().nonlinear_terms.empty();
+  return guarded(slab,
+                 [&] { return linear ? solve_linear(slab, start) : solve_nonlinear(slab, start); });
+}
+
+Vector SlabSolver::solve_transposed(const Slab &slab, const SlabOperator &matrix, const Vector &b) {
+  const bool linear = slabs_.system().nonlinear_terms.empty();
+  return guarded(slab, [&] {
+    if (!current_ || !linear)
+      use(matrix.transposed(), true);
+    Vector z(b.size());
+    linear_->solve(b, z, tolerance_, linear ? history() : nullptr, memory_.effort);
+    return z;
+  });
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,69 @@
+// Solves slab after slab, linear or not, and keeps what the next one can use.
+#pragma once
+
+#include "slab/slab_sequence.h"
+#include "solver/newton.h"
+
+namespace multirate::internal {
+
+/// What a solver has learnt. A checkpoint holds it, so that a resumed run repeats every digit.
+struct SolverMemory {
+  int slab = -1; ///< The last one solved. The rest belongs to its shape.
+  History history;
+  int linearized_slab = -1; ///< Where the Jacobian was taken, with the two vectors.
+  Vector linearized_start, linearized_unknowns;
+  bool fell_back = false;
+  Effort effort;
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &slab &history &linearized_slab &linearized_start &linearized_unknowns &fell_back
+        &effort;
+  }
+};
+
+/// What the solvers of one run share.
+struct SolverContext {
+  SolverType requested = SolverType::automatic;
+  std::function<void(const std::string &)> warn = [](const std::string &) {};
+  NewtonSettings newton{};
+  StageSolvers stages{};
+};
+
+class SlabSolver {
+public:
+  /// `memory` is empty, or as a solver of the same slabs left it.
+  SlabSolver(SlabSequence &slabs, SolverContext &context, SolverMemory &memory,
+             double tolerance = full_accuracy);
+
+  /// Never `automatic`.
+  SolverType type() const { return memory_.fell_back ? SolverType::direct : chosen_; }
+
+  /// The slab's unknowns, given the state at its start. Errors name the slab.
+  Vector solve(const Slab &slab, const Vector &start);
+
+  /// Solves with the transpose of `matrix`, which is the slab's own or its Jacobian.
+  Vector solve_transposed(const Slab &slab, const SlabOperator &matrix, const Vector &b);
+
+private:
+  void restore();
+  void enter(const Slab &slab);
+  void linearize(const Slab &slab, const Vector &start, const Vector &unknowns);
+  void use(SlabOperator matrix, bool transposed);
+  Vector solve_linear(const Slab &slab, const Vector &start);
+  Vector solve_nonlinear(const Slab &slab, const Vector &start);
+  Vector guarded(const Slab &slab, const std::function<Vector()> &attempt);
+  History *history() { return type() == SolverType::direct ? nullptr : &memory_.history; }
+
+  SlabSequence &slabs_;
+  SolverContext &context_;
+  SolverMemory &memory_;
+  double tolerance_;
+  SolverType chosen_;
+  std::shared_ptr<const SlabShape> shape_;
+  std::optional<NonlinearTerms> terms_;
+  std::unique_ptr<LinearSolver> linear_;
+  bool current_ = false; ///< Whether `linear_` fits `shape_`. If not, it only keeps factors alive.
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,106 @@
+#include "solver/stage_solver.h"
+
+#include "solver/threads.h"
+
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Vector.h>
+
+#include <cmath>
+
+namespace multirate::internal {
+
+StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, SolverType type)
+    : numbering_(system, stage.fields, type == SolverType::amg), row_scale_(numbering_.size(), 1),
+      column_scale_(row_scale_), work_(row_scale_) {
+  MatrixPointer matrix = assemble(stage, numbering_);
+  const bool symmetric = stage.is_symmetric();
+  equilibrate(*matrix, symmetric);
+  const bool large = matrix->NumMyNonzeros() > 500'000;
+  const bool dissect = system.dimension == 3 || large;
+  const BlasThreads threads(large && system.ranks.size() == 1);
+  if (type == SolverType::amg)
+    inverse_ = multigrid(std::move(matrix), system.ranks, symmetric, numbering_.block_size(),
+                         rigid_modes());
+  else if (system.ranks.size() > 1)
+    inverse_ = mumps(std::move(matrix), system.ranks);
+  else if (inverse_ = symmetric ? cholmod(*matrix, dissect) : nullptr; !inverse_)
+    inverse_ = umfpack(*matrix, dissect);
+
+  for (std::size_t member = 0; member < stage.fields.size(); ++member)
+    for (const int dof : system.fields[stage.fields[member]].fixed) {
+      const int position = numbering_.position(static_cast<int>(member), dof);
+      row_scale_[position] = column_scale_[position] = 0;
+    }
+}
+
+/// Ruiz's iteration: divide each row and column by the root of its largest entry, until all of
+/// these are near 1. Blocks differ by twenty orders of magnitude, and a diagonal may hold zeros.
+void StageSolver::equilibrate(Epetra_CrsMatrix &matrix, bool symmetric) {
+  const Communicator &ranks = numbering_.system().ranks;
+  Epetra_Vector rows(matrix.RowMap());
+  Epetra_Vector columns(matrix.RowMap());
+  for (int sweep = 0; sweep < 30; ++sweep) {
+    const bool empty_row = matrix.InvRowMaxs(rows) != 0;
+    if (symmetric)
+      columns = rows;
+    if (ranks.any((!symmetric && matrix.InvColMaxs(columns) != 0) || empty_row))
+      throw SingularError();
+    double change = 0;
+    for (int i = 0; i < numbering_.size(); ++i) {
+      row_scale_[i] *= rows[i] = std::sqrt(rows[i]);
+      column_scale_[i] *= columns[i] = std::sqrt(columns[i]);
+      change = std::max({change, std::abs(rows[i] - 1), std::abs(columns[i] - 1)});
+    }
+    matrix.LeftScale(rows);
+    matrix.RightScale(columns);
+    if (ranks.max(change) < 0.2)
+      break;
+  }
+}
+
+std::vector<Vector> StageSolver::rigid_modes() const {
+  std::vector<Vector> modes;
+  for (int member = 0; member < static_cast<int>(numbering_.fields().size()); ++member)
+    for (const Vector &mode :
+         numbering_.system().fields[numbering_.fields()[member]].layout->rigid_modes()) {
+      Vector &scaled = modes.emplace_back(numbering_.size());
+      for (int dof = 0; dof < static_cast<int>(mode.size()); ++dof)
+        scaled[numbering_.position(member, dof)] =
+            mode[dof] / column_scale_[numbering_.position(member, dof)];
+    }
+  return modes;
+}
+
+int StageSolver::solve(const std::vector<std::size_t> &starts, double factor, Vector &x) {
+  const auto for_each_entry = [&](const auto &visit) {
+    for (int member = 0; member < static_cast<int>(starts.size()); ++member) {
+      const int n = numbering_.system().fields[numbering_.fields()[member]].size();
+      if (const int first = numbering_.position(member, 0); numbering_.block_size() == 1)
+        for (int dof = 0; dof < n; ++dof)
+          visit(starts[member] + dof, first + dof);
+      else
+        for (int dof = 0; dof < n; ++dof)
+          visit(starts[member] + dof, numbering_.position(member, dof));
+    }
+  };
+  for_each_entry([&](std::size_t i, int j) { work_[j] = row_scale_[j] * x[i]; });
+  const int iterations = inverse_->solve(work_);
+  for_each_entry([&](std::size_t i, int j) { x[i] = factor * column_scale_[j] * work_[j]; });
+  return iterations;
+}
+
+std::shared_ptr<StageSolver> StageSolvers::get(const SpatialSystem &system, const Stage &stage,
+                                               SolverType type) {
+  Vector key(stage.fields.begin(), stage.fields.end());
+  key.push_back(-1.0 - static_cast<int>(type));
+  for (const auto &[row, column, factor, spatial] : stage.couplings)
+    key.insert(key.end(), {1.0 * row, 1.0 * column, factor, static_cast<double>(spatial->id())});
+  const auto make = [&] {
+    ++n_built_;
+    return std::make_shared<StageSolver>(system, stage, type);
+  };
+  // Each costs at least a megabyte, which bounds their number too.
+  return cache_.get(key, make, [](const auto &solver) { return std::max(solver->bytes(), 1e6); });
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,46 @@
+// Solves with one stage: assembles it, equilibrates it and picks its Inverse.
+#pragma once
+
+#include "base/cache.h"
+#include "slab/stage.h"
+#include "solver/inverse.h"
+
+#include <multirate/solver/solver_type.h>
+
+namespace multirate::internal {
+
+class StageSolver {
+public:
+  StageSolver(const SpatialSystem &system, const Stage &stage, SolverType type);
+
+  /// Replaces the stage's columns of `x`, which begin at `starts`, by factor · A⁻¹ times them.
+  /// Fixed entries come out as zero. Returns the number of inner iterations.
+  int solve(const std::vector<std::size_t> &starts, double factor, Vector &x);
+
+  double bytes() const { return inverse_->bytes(); }
+
+private:
+  void equilibrate(Epetra_CrsMatrix &matrix, bool symmetric);
+  std::vector<Vector> rigid_modes() const;
+
+  StageNumbering numbering_;
+  Vector row_scale_, column_scale_, work_;
+  std::unique_ptr<Inverse> inverse_;
+};
+
+/// Shares solvers between stages that are equal: the steps of a clock, and slabs of other shapes.
+class StageSolvers {
+public:
+  std::shared_ptr<StageSolver> get(const SpatialSystem &system, const Stage &stage,
+                                   SolverType type);
+
+  /// How many were built.
+  int n_built() const { return n_built_; }
+
+private:
+  static constexpr double idle_bytes = 128e6;
+  Cache<Vector, StageSolver> cache_{idle_bytes};
+  int n_built_ = 0;
+};
+
+} // namespace multirate::internal

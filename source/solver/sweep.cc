@@ -1,0 +1,142 @@
+#include "solver/sweep.h"
+
+#include "solver/strong_components.h"
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+/// Scales a stage to a first factor of 1, and rounds off what equal steps differ by. So they share
+/// a solver, as do all stages with one matrix. Returns what the stage was divided by.
+double normalize(Stage &stage) {
+  constexpr int bits = 36;
+  if (stage.couplings.empty())
+    throw SingularError();
+  const double scale = std::abs(stage.couplings[0].factor);
+  for (Stage::Coupling &coupling : stage.couplings) {
+    int exponent = 0;
+    const double mantissa = std::frexp(coupling.factor / scale, &exponent);
+    coupling.factor = std::ldexp(std::round(std::ldexp(mantissa, bits)), exponent - bits);
+  }
+  return scale;
+}
+
+} // namespace
+
+/// A *node* is one column of one field. A *group* is a subproblem, or a projection: that comes last
+/// and alone, since eliminating it would couple all fine steps inside a coarse one.
+class SweepBuilder {
+public:
+  SweepBuilder(const SlabOperator &matrix, const SlabOperator &extra, bool backward)
+      : layout_(matrix.rows()), system_(layout_.system()), backward_(backward) {
+    for (const auto *part : {&matrix, &extra})
+      for (const auto &block : part->blocks())
+        blocks_.push_back(&block);
+    for (int field = 0; field < system_.n_fields(); ++field) {
+      first_node_.push_back(static_cast<int>(field_of_.size()));
+      field_of_.insert(field_of_.end(), layout_.n_columns(field), field);
+    }
+  }
+
+  std::vector<Sweep::Step> build(SolverType type, StageSolvers &solvers) {
+    find_stages();
+    for (const auto *block : blocks_)
+      distribute(*block);
+    for (std::size_t s = 0; s < steps_.size(); ++s) {
+      steps_[s].factor = 1 / normalize(stages_[s]);
+      steps_[s].solver = solvers.get(system_, stages_[s], type);
+    }
+    return std::move(steps_);
+  }
+
+private:
+  int group(int field) const {
+    const int forward =
+        system_.is_hidden(field) ? system_.n_subproblems() + field : system_.subproblem_of(field);
+    return backward_ ? -forward : forward;
+  }
+
+  void find_stages() {
+    std::vector<std::vector<int>> needs(field_of_.size());
+    for (const auto *block : blocks_)
+      if (group(block->test) == group(block->trial))
+        for (const auto &entry : block->temporal.entries())
+          needs[first_node_[block->test] + entry.row].push_back(first_node_[block->trial] +
+                                                                entry.column);
+    auto components = strong_components(needs);
+    std::stable_sort(components.begin(), components.end(), [&](const auto &a, const auto &b) {
+      return group(field_of_[a[0]]) < group(field_of_[b[0]]);
+    });
+    places_.resize(field_of_.size());
+    for (const auto &component : components) {
+      const int step = static_cast<int>(steps_.size());
+      first_step_.emplace(group(field_of_[component[0]]), step);
+      steps_.emplace_back();
+      stages_.emplace_back();
+      for (const int node : component) {
+        const int field = field_of_[node];
+        places_[node] = {step, static_cast<int>(stages_[step].fields.size())};
+        stages_[step].fields.push_back(field);
+        steps_[step].starts.push_back(layout_.start(field, node - first_node_[field]));
+      }
+    }
+  }
+
+  /// Entries on the diagonal go to the stages, and those below it become updates. Those from
+  /// another group are applied all at once, before this group's first step.
+  void distribute(const SlabOperator::Block &block) {
+    std::map<int, std::vector<TemporalMatrix::Entry>> updates;
+    for (const auto &[row, column, value] : block.temporal.entries()) {
+      const auto [step, member] = places_[first_node_[block.test] + row];
+      const auto [source, source_member] = places_[first_node_[block.trial] + column];
+      const int first = first_step_[group(block.test)];
+      if (source == step)
+        stages_[step].couplings.push_back({member, source_member, value, block.spatial});
+      else if (source < step)
+        updates[source < first ? first : step].push_back({row, column, -value});
+    }
+    for (const auto &[step, entries] : updates)
+      steps_[step].updates.push_back({layout_.start(block.trial), layout_.start(block.test),
+                                      block.spatial, lanes_of(entries)});
+  }
+
+  const Layout &layout_;
+  const SpatialSystem &system_;
+  bool backward_;
+  std::vector<const SlabOperator::Block *> blocks_;
+  std::vector<int> first_node_, field_of_;
+  std::vector<std::pair<int, int>> places_; ///< Each node's step, and its place in that stage.
+  std::map<int, int> first_step_;           ///< Of each group.
+  std::vector<Sweep::Step> steps_;
+  std::vector<Stage> stages_;
+};
+
+Sweep::Sweep(const SlabOperator &matrix, const SlabOperator &extra, SolverType type, bool backward,
+             StageSolvers &solvers) {
+  if (type != SolverType::direct) {
+    steps_ = SweepBuilder(matrix, extra, backward).build(type, solvers);
+    return;
+  }
+  const Layout &layout = matrix.rows();
+  Step &whole = steps_.emplace_back();
+  for (int field = 0; field < layout.n_fields(); ++field)
+    for (int column = 0; column < layout.n_columns(field); ++column)
+      whole.starts.push_back(layout.start(field, column));
+  whole.solver = solvers.get(layout.system(), whole_stage(matrix), type);
+}
+
+long Sweep::apply(const Vector &residual, Vector &result) const {
+  // In place: a stage's entries hold its right-hand side until it is solved, and then its solution.
+  result = residual;
+  long iterations = 0;
+  for (const Step &step : steps_) {
+    for (const Update &update : step.updates)
+      update.spatial->add_products(update.lanes, result.data() + update.from,
+                                   result.data() + update.to);
+    iterations += step.solver->solve(step.starts, step.factor, result);
+  }
+  return iterations;
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,22 @@
+// The threads of the libraries below us.
+#pragma once
+
+namespace multirate::internal {
+
+/// While one exists, OpenBLAS runs on one thread, or with `all` on deal.II's number of threads, and
+/// OpenMP on one. Left alone, their threads spin between our many small calls and slow them down.
+class BlasThreads {
+public:
+  explicit BlasThreads(bool all);
+  ~BlasThreads();
+  BlasThreads(const BlasThreads &) = delete;
+  BlasThreads &operator=(const BlasThreads &) = delete;
+
+private:
+  int blas_before_, openmp_before_;
+};
+
+/// Sets deal.II's number of threads.
+void limit_threads(int n);
+
+} // namespace multirate::internal
