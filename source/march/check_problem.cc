@@ -1,0 +1,63 @@
+// What can be found wrong with a problem before solving it.
+#include "march/course.h"
+
+#include "base/text.h"
+#include "problem/well_posed.h"
+#include "slab/goal_integral.h"
+
+namespace multirate::internal {
+namespace {
+
+bool has_rate(const SpatialSystem &system, int field) {
+  for (const auto &term : system.terms)
+    if (term.test == field && term.trial.rate)
+      return true;
+  for (const auto &term : system.nonlinear_terms)
+    for (const Operand &operand : term.operands)
+      if (term.test == field && operand.rate)
+        return true;
+  return false;
+}
+
+void warn_of_ringing(const SlabSequence &slabs, std::vector<std::string> &warnings) {
+  const SpatialSystem &system = slabs.system();
+  const auto &subproblems = system.description.subproblems;
+  long most_steps = 0;
+  for (const auto &subproblem : subproblems)
+    most_steps = std::max(most_steps, slabs.mesh().n_steps(subproblem.name));
+  for (int field = 0; field < system.n_fields(); ++field) {
+    const std::string &owner = subproblems[system.subproblem_of(field)].name;
+    if (!system.is_hidden(field) && !has_rate(system, field) &&
+        slabs.mesh().clock(owner).element.continuous && slabs.mesh().n_steps(owner) < most_steps)
+      warnings.push_back(
+          "the equation of the " + system.name(field) + " has no time derivative, so on a " +
+          "coarser cG clock it may ring. Use a dG element for " + quote(owner) + ".");
+  }
+}
+
+/// Throws if a load, a prescribed value or an exact solution is not finite on the slab.
+void try_data(const Slab &slab, const Vector &state, bool last) {
+  Vector x = slab.right_hand_side(state);
+  slab.prescribe(x);
+  for (std::size_t goal = 0; goal < slab.shape->system().goals.size(); ++goal)
+    integrate_goal(static_cast<int>(goal), {slab, state, x}, last);
+}
+
+} // namespace
+
+std::vector<std::string> check_problem(const SpatialSystem &system, const TemporalMesh &mesh,
+                                       const Settings &settings, int n_slabs) {
+  if (settings.tolerance > 0 && settings.estimated_goal.empty())
+    throw InputError("a tolerance needs a goal whose error is estimated. Name one.");
+  SlabSequence slabs(system, mesh);
+  const Vector state = given_state(slabs);
+  check_well_posed(system, mesh.point(0), Layout(system).columns(state));
+  const long n = std::min(n_slabs, slabs.size());
+  for (long i = 1; i <= n; ++i)
+    try_data(slabs[static_cast<int>(i * slabs.size() / n) - 1], state, i == n);
+  std::vector<std::string> warnings = system.warnings;
+  warn_of_ringing(slabs, warnings);
+  return warnings;
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,31 @@
+// A whole run: one march, or cycles of solving, estimating and refining.
+#pragma once
+
+#include "march/march.h"
+#include "march/refinement.h"
+
+namespace multirate::internal {
+
+/// How far a run has come. One that estimates its error resumes at the start of its cycle.
+struct Progress {
+  Position position;
+  int cycle = 0;
+  MeshPoints points; ///< Of that cycle. Empty for the first.
+  MeshPoints best_points;
+  double best_error = -1;
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &position &cycle &points &best_points &best_error;
+  }
+};
+
+/// Refuses what is ill-posed, tries the data on up to `n_slabs` slabs, and returns all warnings.
+std::vector<std::string> check_problem(const SpatialSystem &system, const TemporalMesh &mesh,
+                                       const Settings &settings, int n_slabs);
+
+/// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set.
+Result simulate(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
+                Observer &observer, Progress &progress);
+
+} // namespace multirate::internal

@@ -1,0 +1,162 @@
+#include "march/estimator.h"
+
+#include "slab/goal_integral.h"
+
+#include <numeric>
+
+namespace multirate::internal {
+namespace {
+
+/// The adjoint is only a weight, of which a few digits count.
+constexpr double adjoint_tolerance = 1e-7;
+
+/// The same functions in the basis of a richer slab.
+Vector lift(const SlabValues &values, const Slab &rich) {
+  Vector lifted;
+  Vector column;
+  for (int field = 0; field < rich.layout().n_fields(); ++field) {
+    const TemporalBasis &basis = rich.shape->trial_basis(field);
+    for (int dof = 0; dof < basis.n_dofs(); ++dof)
+      if (rich.shape->column(field, dof) >= 0) {
+        values.combine(field, values.slab.shape->value(field, basis.node(dof)), column);
+        lifted.insert(lifted.end(), column.begin(), column.end());
+      }
+  }
+  return lifted;
+}
+
+Vector midpoint(Vector a, const Vector &b) {
+  std::transform(a.begin(), a.end(), b.begin(), a.begin(),
+                 [](double x, double y) { return (x + y) / 2; });
+  return a;
+}
+
+class Estimator {
+public:
+  Estimator(SlabSequence &slabs, const Trajectory &solution, int goal, SolverContext &context,
+            Observer &observer)
+      : system_(slabs.system()), slabs_(slabs), rich_slabs_(system_, slabs.mesh(), 1),
+        solution_(solution), goal_(goal), context_(context), observer_(observer),
+        carried_(Layout(system_).size()), shares_(system_.n_subproblems()) {}
+
+  /// Each subproblem's shares of the error in the goal's integral, step by step.
+  std::vector<Vector> run() {
+    if (system_.description.goals[goal_].type != Goal::Type::integral)
+      solve_rich();
+    SolverMemory memory;
+    SlabSolver solver(rich_slabs_, context_, memory, adjoint_tolerance);
+    for (int index = slabs_.size() - 1; index >= 0; --index) {
+      step_back(index, solver);
+      observer_.progressed("estimating", slabs_.size() - index, slabs_.size());
+    }
+    for (Vector &steps : shares_) {
+      std::reverse(steps.begin(), steps.end());
+      system_.ranks.sum(steps);
+    }
+    return shares_;
+  }
+
+private:
+  /// A quadratic goal changes by exactly its slope halfway to the true solution. The slope at the
+  /// computed one would double the estimate of a squared error.
+  void solve_rich() {
+    Position position{0, solution_.start(0), {}, {}};
+    SlabSolver solver(rich_slabs_, context_, position.memory);
+    rich_solution_.emplace(system_.ranks);
+    march(
+        rich_slabs_, position,
+        [&](const Slab &slab, const Vector &start) { return solver.solve(slab, start); },
+        [&](const SlabValues &values) {
+          rich_solution_->append(values);
+          observer_.progressed("enriching", position.next_slab, slabs_.size());
+        });
+  }
+
+  GoalGradient goal_gradient(const SlabValues &values) const {
+    GoalGradient gradient{Vector(values.unknowns.size()), Vector(values.start.size())};
+    const int index = values.slab.index;
+    const Vector start =
+        rich_solution_ ? midpoint(rich_solution_->start(index), values.start) : values.start;
+    const Vector unknowns = rich_solution_
+                                ? midpoint(rich_solution_->unknowns(index), values.unknowns)
+                                : values.unknowns;
+    integrate_goal(goal_, {values.slab, start, unknowns}, index + 1 == slabs_.size(), &gradient);
+    return gradient;
+  }
+
+  void step_back(int index, SlabSolver &solver) {
+    const Slab rich = rich_slabs_[index];
+    const Layout &layout = rich.layout();
+    const Vector start = solution_.start(index);
+    const Vector lifted = lift({slabs_[index], start, solution_.unknowns(index)}, rich);
+    GoalGradient gradient = goal_gradient({rich, start, lifted});
+    Vector x = lifted; // with the richer prescribed values, which have an error of their own
+    rich.prescribe(x);
+
+    Vector b = gradient.unknowns;
+    for (int field = 0; field < layout.n_fields(); ++field)
+      add_scaled(layout.length(field), -1,
+                 carried_.data() + rich.shape->state_layout().start(field),
+                 b.data() + layout.start(field, layout.n_columns(field) - 1));
+    layout.clear_fixed(b);
+    const NonlinearTerms terms(*rich.shape);
+    const Linearization slope = terms.linearize({rich, start, x});
+    const Vector z = solver.solve_transposed(rich, slope.matrix, b);
+    slope.carry.transposed().multiply(z, carried_);
+    add_scaled(-1, gradient.start, carried_);
+
+    Vector errors = terms.residual({rich, start, x}, rich.right_hand_side(start));
+    for (std::size_t i = 0; i < errors.size(); ++i)
+      errors[i] = errors[i] * z[i] + gradient.unknowns[i] * (x[i] - lifted[i]);
+    add_shares(rich, errors);
+  }
+
+  void add_shares(const Slab &rich, const Vector &errors) {
+    for (int s = 0; s < system_.n_subproblems(); ++s)
+      shares_[s].resize(shares_[s].size() + rich.steps[s].size() - 1);
+    for (int field = 0; field < system_.n_fields(); ++field) {
+      const TemporalBasis &basis = rich.shape->trial_basis(field);
+      const int per_step = basis.element().unknowns_per_step();
+      for (int step = 0; step < basis.n_steps(); ++step) // the list runs backwards
+        shares_[system_.subproblem_of(field)].rbegin()[step] +=
+            std::accumulate(errors.data() + rich.layout().start(field, step * per_step),
+                            errors.data() + rich.layout().start(field, (step + 1) * per_step), 0.0);
+    }
+  }
+
+  const SpatialSystem &system_;
+  SlabSequence &slabs_;
+  SlabSequence rich_slabs_;
+  const Trajectory &solution_;
+  std::optional<Trajectory> rich_solution_;
+  int goal_;
+  SolverContext &context_;
+  Observer &observer_;
+  Vector carried_; ///< Minus the derivative of the later slabs' goal by this slab's final state.
+  std::vector<Vector> shares_;
+};
+
+} // namespace
+
+Estimate estimate_error(SlabSequence &slabs, const Trajectory &solution, int goal, double integral,
+                        SolverContext &context, Observer &observer) {
+  std::vector<Vector> shares = Estimator(slabs, solution, goal, context, observer).run();
+  double change = 0;
+  for (const Vector &steps : shares)
+    change = std::accumulate(steps.begin(), steps.end(), change);
+
+  const Description &problem = slabs.system().description;
+  const double slope = goal_slope(problem.goals[goal], integral, integral + change);
+  Estimate estimate;
+  for (std::size_t s = 0; s < shares.size(); ++s) {
+    for (double &share : shares[s])
+      share *= slope;
+    const std::string &name = problem.subproblems[s].name;
+    estimate.total += estimate.subproblems[name] =
+        std::accumulate(shares[s].begin(), shares[s].end(), 0.0);
+    estimate.steps[name] = std::move(shares[s]);
+  }
+  return estimate;
+}
+
+} // namespace multirate::internal
