@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.21)
+project(multirate VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Monolithic space-time multirate finite elements for coupled problems")
+
+option(MULTIRATE_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(MULTIRATE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(MULTIRATE_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's debug library" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  find_program(CMAKE_CXX_COMPILER_LAUNCHER ccache)
+  if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER "")
+  endif()
+endif()
+
+include(GNUInstallDirs)
+include(cmake/deal_ii.cmake)
+include(cmake/dependencies.cmake)
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${MULTIRATE_WERROR}>:-Werror>)
+add_subdirectory(source)
+
+if(MULTIRATE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(examples)
+  #add_subdirectory(tests)
+endif()
+if(MULTIRATE_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+
+include(cmake/install.cmake)

@@ -1,0 +1,7 @@
+// The whole public interface.
+#pragma once
+
+#include <multirate/app/program.h>
+#include <multirate/march/simulation.h>
+#include <multirate/physics/biot.h>
+#include <multirate/physics/heat_wave.h>

@@ -1,0 +1,33 @@
+// The commands of the program, one file each. They throw if they fail.
+#pragma once
+
+#include "app/setup.h"
+
+namespace multirate::internal {
+
+/// What the command line says.
+struct Request {
+  fs::path file;
+  std::vector<std::string> settings;
+  fs::path output;
+  bool resume = false, quiet = false;
+  std::string ratios;
+  int levels = 3;
+  bool refine_space = false;
+
+  /// `output`, or by default output/STEM.
+  fs::path folder() const { return output.empty() ? "output" / file.stem() : output; }
+};
+
+void run_command(const Request &request, const Registry &registry);
+void check_command(const Request &request, const Registry &registry);
+void study_command(const Request &request, const Registry &registry);
+void plot_command(const fs::path &folder);
+
+/// Draws what a run, or else a study, left in a folder. Returns why it could not, or nothing.
+std::string draw(const fs::path &folder, bool study_only);
+
+/// A table of the subproblems with their clocks and unknowns.
+void describe_clocks(const Setup &setup, Console &console);
+
+} // namespace multirate::internal

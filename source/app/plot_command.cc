@@ -1,0 +1,59 @@
+// Runs plot.py, which the build embeds in the library. No shell is involved.
+#include "app/commands.h"
+
+#include <multirate/base/error.h>
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace multirate::internal {
+namespace {
+
+// With -c, Python would look for modules in the working folder first.
+constexpr const char *script = "import sys; sys.path[:] = filter(None, sys.path)\n"
+#include "plot.py.inc"
+    ;
+
+constexpr int no_matplotlib = 3;
+
+/// The exit status, or `no_matplotlib` if there is no such program.
+int run(std::vector<std::string> words) {
+  std::vector<char *> arguments(words.size() + 1);
+  std::transform(words.begin(), words.end(), arguments.begin(),
+                 [](std::string &word) { return word.data(); });
+  pid_t child = 0;
+  if (posix_spawnp(&child, arguments[0], nullptr, nullptr, arguments.data(), environ) != 0)
+    return no_matplotlib;
+  int status = 0;
+  return waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+}
+
+} // namespace
+
+std::string draw(const fs::path &folder, bool study_only) {
+  std::vector<std::string> pythons{"/usr/bin/python3",
+                                   "python3"}; // the first has Debian's packages
+  if (const char *chosen = std::getenv("MULTIRATE_PYTHON"))
+    pythons = {chosen};
+  for (const std::string &python : pythons)
+    if (const int status = run({python, "-c", script, folder, study_only ? "study" : "all"});
+        status != no_matplotlib)
+      return status == 0 ? "" : "The pictures in " + folder.string() + " could not be drawn.";
+  return "No picture is drawn, since matplotlib is missing. Install python3-matplotlib, or set "
+         "MULTIRATE_PYTHON to a Python that has it. Then run 'multirate plot " +
+         folder.string() + "'.";
+}
+
+void plot_command(const fs::path &folder) {
+  Communicator::world().on_root([&] {
+    std::error_code ignored;
+    if (!fs::exists(folder / "probes.csv", ignored) && !fs::exists(folder / "study.csv", ignored))
+      throw InputError(folder.string(), "this folder has no probes.csv and no study.csv. Give the "
+                                        "output folder of a run or a study.");
+    if (const std::string obstacle = draw(folder, false); !obstacle.empty())
+      throw std::runtime_error(obstacle);
+  });
+}
+
+} // namespace multirate::internal

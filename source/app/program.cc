@@ -1,0 +1,112 @@
+// The command line, and how errors end the program.
+#include <multirate/app/program.h>
+
+#include "app/commands.h"
+#include "solver/threads.h"
+
+#include <CLI/CLI.hpp>
+
+#include <iostream>
+
+namespace multirate {
+
+using namespace internal;
+
+namespace {
+
+CLI::App &add_file_command(CLI::App &app, const std::string &name, const std::string &purpose,
+                           Request &request) {
+  CLI::App &command = *app.add_subcommand(name, purpose);
+  command.add_option("FILE", request.file, "The parameter file")->required();
+  command
+      .add_option("--set", request.settings,
+                  "Overrides or adds one entry, such as \"Time/Slabs=100\"")
+      ->type_name("PATH=VALUE")
+      ->allow_extra_args(false);
+  if (name != "check")
+    command.add_option("--output", request.output, "The folder for the results [output/STEM]")
+        ->type_name("DIR");
+  return command;
+}
+
+int execute(int argc, const char *const *argv, const Registry &registry, bool root) {
+  CLI::App app("Solves coupled problems in which each subproblem has its own time steps.");
+  app.set_version_flag("--version", "multirate " MULTIRATE_VERSION);
+  app.require_subcommand(0, 1);
+  Request request;
+  std::string physics;
+
+  CLI::App &run = add_file_command(app, "run", "Solves a parameter file", request);
+  run.add_flag("--resume", request.resume, "Goes on from the checkpoint in the output folder");
+  run.add_flag("--quiet", request.quiet, "Prints only warnings and errors");
+  const CLI::App &check =
+      add_file_command(app, "check", "Validates a parameter file without solving", request);
+  CLI::App &study =
+      add_file_command(app, "study", "Measures convergence under refinement", request);
+  study.add_option("--ratios", request.ratios,
+                   "Steps per slab, such as 1:1,1:4 [those of the file]");
+  study.add_option("--levels", request.levels, "How many levels, each with twice the slabs [3]")
+      ->check(CLI::Range(1, 30));
+  study.add_flag("--refine-space", request.refine_space, "Refines the mesh with each level too");
+  CLI::App &plot = *app.add_subcommand("plot", "Draws what a run or a study wrote");
+  plot.add_option("DIR", request.output, "Its output folder")->required();
+  CLI::App &parameters =
+      *app.add_subcommand("parameters", "Prints a parameter file with every key");
+  parameters.add_option("PHYSICS", physics, "The name of a physics")->required();
+
+  std::ostringstream nowhere;
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError &error) {
+    return app.exit(error, root ? std::cout : nowhere, root ? std::cerr : nowhere) == 0 ? 0 : 2;
+  }
+  if (run)
+    run_command(request, registry);
+  else if (check)
+    check_command(request, registry);
+  else if (study)
+    study_command(request, registry);
+  else if (plot)
+    plot_command(request.output);
+  else if (parameters)
+    (root ? std::cout : nowhere) << parameter_template(physics, registry);
+  else
+    throw InputError("a command is missing.\n\n" + app.help());
+  return 0;
+}
+
+/// The library raises its errors on all ranks at once, and then the first one speaks. An error that
+/// only some ranks have, such as a lack of memory, ends the others by force.
+int fail(const std::string &message, int status, const Communicator &ranks) {
+  constexpr double patience = 10;
+  const bool shared = ranks.size() == 1 || ranks.all_arrive_within(patience);
+  if (ranks.is_root() || !shared)
+    std::cerr << "Error: " << message << std::endl;
+  if (!shared)
+    ranks.abort(status);
+  MPI_Barrier(ranks.handle()); // the launcher ends all ranks once one has left
+  return status;
+}
+
+} // namespace
+
+int Program::main(int argc, const char *const *argv) const {
+  const Communicator world = Communicator::world();
+  if (world.size() > 1 && std::getenv("DEAL_II_NUM_THREADS") == nullptr)
+    limit_threads(1);
+  // Errors meet on a communicator of their own, apart from whatever the other ranks are doing.
+  static const Communicator errors = world.duplicate();
+  try {
+    return execute(argc, argv, physics_, world.is_root());
+  } catch (const InputError &error) {
+    return fail(error.what(), 2, errors);
+  } catch (const std::bad_alloc &) {
+    return fail("There is not enough memory. Use fewer cells or steps per slab, Solver/Type = amg, "
+                "or more machines.",
+                1, errors);
+  } catch (const std::exception &error) {
+    return fail(error.what(), 1, errors);
+  }
+}
+
+} // namespace multirate

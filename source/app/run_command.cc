@@ -1,0 +1,130 @@
+#include "app/commands.h"
+
+#include "app/sections.h"
+#include "base/limits.h"
+#include "base/text.h"
+#include "output/result_folder.h"
+
+namespace multirate::internal {
+namespace {
+
+constexpr std::string_view heading = "# Every value in force. Running this file repeats the run.\n";
+
+void write_parameters(const Section &parameters, const fs::path &folder) {
+  write_atomically(folder / "parameters.prm", std::string(heading) + print_parameters(parameters));
+}
+
+/// A run replaces the parameters.prm of an earlier run, but not one that the user wrote.
+void protect_own_parameters(const fs::path &folder) {
+  const fs::path file = folder / "parameters.prm";
+  std::error_code ignored;
+  if (fs::is_regular_file(file, ignored) && !fs::exists(folder / "summary.json", ignored) &&
+      decode(read_file(file, limits::parameter_file_bytes)).rfind(heading, 0) != 0)
+    throw InputError(file.string(), "a run would overwrite this file, which no run wrote. Rename "
+                                    "it, or choose another folder with --output.");
+}
+
+class Run {
+public:
+  Run(const Request &request, const Registry &registry)
+      : console_(request.quiet),
+        setup_(set_up(read_input(request.file, request.settings), registry, 1, console_)),
+        ranks_(setup_.system->ranks), path_(request.folder()), folder_(path_),
+        recorder_(*setup_.system, *setup_.probes, setup_.output, path_, console_) {}
+
+  void execute(bool resume) {
+    describe_clocks(setup_, console_);
+    open_folder(resume);
+    const Stopwatch solve_time;
+    const Result result = solve();
+    setup_.seconds["solve"] = solve_time.seconds() - recorder_.seconds();
+    finish(result);
+    report(result);
+  }
+
+private:
+  void open_folder(bool resume) {
+    const bool resumed = resume && recorder_.resume(*setup_.time);
+    if (resumed)
+      console_.say("Resuming after slab " +
+                   std::to_string(recorder_.progress().position.next_slab) +
+                   (setup_.settings.estimated_goal.empty()
+                        ? ""
+                        : " of cycle " + std::to_string(recorder_.progress().cycle + 1)));
+    else if (resume)
+      console_.warn("there is no checkpoint in " + path_.string() + ", so the run starts afresh.",
+                    "Note");
+    ranks_.on_root([&] {
+      protect_own_parameters(path_);
+      resumed ? folder_.reopen() : folder_.begin();
+      write_parameters(setup_.parameters, path_);
+    });
+  }
+
+  Result solve() {
+    try {
+      return simulate(*setup_.system, *setup_.time, setup_.settings, recorder_,
+                      recorder_.progress());
+    } catch (const InputError &) {
+      if (ranks_.is_root())
+        folder_.roll_back();
+      throw;
+    } catch (const SolverError &error) {
+      recorder_.save();
+      throw SolverError(error.what() + (" The results and a checkpoint up to there are in " +
+                                        path_.string() + "."));
+    }
+  }
+
+  void finish(const Result &result) {
+    recorder_.progress().position.memory.history = {}; // large, and of no use past the end
+    recorder_.save();
+    if (setup_.settings.tolerance > 0) {
+      setup_.parameters.open("Adaptivity").set("Tolerance", "");
+      if (result.time.is_listed())
+        write_time(result.time, setup_.parameters);
+    }
+    setup_.seconds["output"] = recorder_.seconds();
+    setup_.seconds["total"] = total_time_.seconds();
+    const RunFacts facts{setup_.subproblems(), setup_.regions, setup_.seconds, ranks_.size(),
+                         ranks_.max(peak_megabytes())};
+    ranks_.on_root([&] {
+      write_parameters(setup_.parameters, path_);
+      write_steps(path_, result, facts.subproblems);
+      write_summary(path_, result, facts);
+      folder_.commit();
+    });
+  }
+
+  void report(const Result &result) {
+    console_.say("Solved in " + to_text(total_time_.seconds(), 3) + " s by the " +
+                 solver_names[static_cast<int>(result.solver)] + " solver, with " +
+                 to_text(result.iterations, 3) + " iterations per slab");
+    for (const Goal &goal : setup_.system->description.goals)
+      console_.say("  " + goal.name + " = " + to_text(result.goals.at(goal.name)));
+    console_.say("The results are in " + path_.string());
+    if (result.estimate && !result.estimate->tolerance_met)
+      throw std::runtime_error("The tolerance " + to_text(setup_.settings.tolerance) +
+                               " is not met after " + std::to_string(result.estimate->cycles) +
+                               " cycles: the estimate is " + to_text(result.estimate->total, 3) +
+                               ". The best result is kept in " + path_.string() +
+                               ". Raise Adaptivity/Maximum cycles or Adaptivity/Maximum steps, or "
+                               "use an element of higher degree.");
+  }
+
+  Stopwatch total_time_;
+  Console console_;
+  Setup setup_;
+  Communicator ranks_;
+  fs::path path_;
+  ResultFolder folder_;
+  Recorder recorder_;
+};
+
+} // namespace
+
+void run_command(const Request &request, const Registry &registry) {
+  Run(request, registry).execute(request.resume);
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,263 @@
+#include "app/schema.h"
+
+#include "base/text.h"
+
+#include <multirate/base/error.h>
+
+#include <algorithm>
+
+namespace multirate::internal {
+namespace {
+
+const std::vector<Key> &framework_keys() {
+  static const std::vector<Key> keys{
+      {"", "Physics", "The equations to solve.", ""},
+      {"", "Constants", "name = value, ... for use in every expression.", ""},
+      {"Mesh", "Lower corner",
+       "Of a box, one number per axis. Its sides are the regions xmin, xmax, ... zmax.", ""},
+      {"Mesh", "Upper corner", "Of the box.", ""},
+      {"Mesh", "Cells", "How many the box has along each axis.", ""},
+      {"Mesh", "File",
+       "In place of a box: a Gmsh .msh or Abaqus .inp file. Its groups are regions.", ""},
+      {"Mesh", "Refinements", "How often every cell is halved.", "0"},
+      {"Region", "Cells", "A condition on the centres of cells, such as y < 0.", ""},
+      {"Region", "Faces", "A condition on the centres of boundary faces.", ""},
+      {"Time", "Start", "The start time.", "0"},
+      {"Time", "End", "The end time.", ""},
+      {"Time", "Slabs", "How many slabs lie between them.", ""},
+      {"Time", "Growth", "How many times longer each slab is than the one before.", "1"},
+      {"Time", "Points", "In place of those four: the start time and the ends of the slabs.", ""},
+      {"Model", "Degree", "The degree in space.", "1"},
+      {"Initial values", "From",
+       "values, or equilibrium: the steady state under the data at the start time.", "values"},
+      {"Goal", "Type", "integral, gradient energy, L2 error or nodal L2 error.", ""},
+      {"Goal", "Fields", "Fields or components, with commas. Their integrals add up.", ""},
+      {"Goal", "Over", "A region of cells or faces, cut to where the field lives.", "all"},
+      {"Goal", "Point", "In place of a region: takes the value at this point.", ""},
+      {"Goal", "Factor", "A multiplier.", "1"},
+      {"Goal", "At final time", "Takes the value at the end instead of the integral over time.",
+       "false"},
+      {"Goal", "Reference", "The true value, for a study. It is extrapolated unless set.", ""},
+      {"Probe", "Point", "Where every field is recorded in probes.csv.", ""},
+      {"Solver", "Type", "auto, direct, block or amg.", "auto"},
+      {"Adaptivity", "Goal", "The goal whose error in time is estimated.", ""},
+      {"Adaptivity", "Tolerance",
+       "Refines the clocks until the estimate, relative to the goal, is below this.", ""},
+      {"Adaptivity", "Maximum cycles", "Refinement gives up after so many cycles.", "12"},
+      {"Adaptivity", "Maximum steps", "Refinement gives no subproblem more steps than this.",
+       "100000"},
+      {"Output", "Snapshots",
+       "How many times the fields are written, evenly over the slabs, or all for every step.",
+       "20"},
+      {"Output", "Checkpoint interval", "The seconds of wall time between checkpoints.", "60"}};
+  return keys;
+}
+
+/// The subsections that have no name, in the order in which they are printed around the named ones.
+const std::vector<std::string> early_kinds{"Mesh", "Time", "Model"};
+const std::vector<std::string> late_kinds{"Initial values", "Exact solution", "Solver",
+                                          "Adaptivity", "Output"};
+
+bool contains(const std::vector<std::string> &words, const std::string &word) {
+  return find_name(words, word).has_value();
+}
+bool is_clock(const std::string &kind) { return kind.rfind("Time/", 0) == 0; }
+bool is_named(const std::string &kind) {
+  return !kind.empty() && !is_clock(kind) && !contains(early_kinds, kind) &&
+         !contains(late_kinds, kind);
+}
+
+/// The key that takes the place of this one, if there is any.
+std::string rival(const std::string &kind, const std::string &key) {
+  if ((kind == "Time" && key != "Points") || (is_clock(kind) && key == "Steps per slab"))
+    return "Points";
+  if (kind == "Mesh" && key != "File" && key != "Refinements")
+    return "File";
+  return kind == "Goal" && key == "Over" ? "Point" : "";
+}
+
+} // namespace
+
+Schema::Schema(const std::vector<Key> &physics) : keys_(framework_keys()) {
+  keys_.insert(keys_.end(), physics.begin(), physics.end());
+}
+
+void Schema::add_problem(const Description &problem) {
+  for (const auto &subproblem : problem.subproblems) {
+    const std::string kind = "Time/" + subproblem.name;
+    keys_.push_back({kind, "Element", "dG(r) with r >= 0, or cG(r) with r >= 1.", "dG(0)"});
+    keys_.push_back({kind, "Steps per slab", "How many equal steps it takes in each slab.", "1"});
+    keys_.push_back(
+        {kind, "Points", "In their place: the start time and the ends of all its steps.", ""});
+  }
+  for (const auto &field : problem.fields) {
+    if (field.projection_of >= 0)
+      continue;
+    const std::string name = capitalize(field.name) + (field.is_vector ? " x/y/z" : "");
+    keys_.push_back({"Boundary", name, "Prescribes this field. A later subsection wins.", ""});
+    keys_.push_back({"Initial values", name, "This field at the start time.", "0"});
+    keys_.push_back({"Exact solution", name, "This field, for the error goals.", ""});
+  }
+  knows_problem_ = true;
+}
+
+std::vector<std::string> Schema::kinds() const {
+  std::vector<std::string> result = early_kinds;
+  result.insert(result.end(), {"Region", "Material", "Boundary"});
+  for (const Key &key : keys_)
+    if (is_named(key.section) && !contains(result, key.section))
+      result.push_back(key.section);
+  result.insert(result.end(), late_kinds.begin(), late_kinds.end());
+  return result;
+}
+
+std::vector<std::string> Schema::names(const std::string &kind, int dimension) const {
+  std::vector<std::string> result;
+  for (const Key &key : keys_)
+    if (key.section == kind)
+      for (const std::string &name : key.names(dimension))
+        result.push_back(name);
+  return result;
+}
+
+std::string Schema::kind_of(const Section &section) const {
+  const std::vector<std::string> all = kinds();
+  for (const std::string &kind : all)
+    if (same_word(kind, is_named(kind) ? section.word() : section.title)) {
+      if (is_named(kind) && section.name().empty())
+        throw InputError(section.origin,
+                         "this subsection needs a name. Write 'subsection " + kind + " NAME'.");
+      return kind;
+    }
+  const bool has_name =
+      !section.name().empty() && suggest(section.title, late_kinds).rfind("Did", 0) != 0;
+  throw InputError(section.origin, "there is no such subsection. " +
+                                       suggest(has_name ? section.word() : section.title, all));
+}
+
+void Schema::check_keys(const Section &section, const std::string &kind, int dimension) const {
+  const std::vector<std::string> known = names(kind, 3);
+  const bool holds_fields =
+      kind == "Boundary" || kind == "Initial values" || kind == "Exact solution";
+  for (const Entry &entry : section.entries) {
+    const auto index = find_name(known, entry.key);
+    if (!index && holds_fields && !knows_problem_)
+      continue;
+    if (!index) {
+      const auto home = std::find_if(keys_.begin(), keys_.end(), [&](const Key &key) {
+        return !key.section.empty() && contains(key.names(3), entry.key);
+      });
+      throw InputError(
+          entry.origin,
+          "there is no such key here. " +
+              (home == keys_.end() ? "" : "The subsection " + quote(home->section) + " has one. ") +
+              suggest(entry.key, names(kind, dimension)));
+    }
+    if (!entry.value.empty() && !contains(names(kind, dimension), entry.key))
+      throw InputError(entry.origin, "the mesh is " + std::to_string(dimension) +
+                                         "D and has no such axis. Remove this key.");
+    if (const Entry *other = section.find(rival(kind, known[*index]));
+        other != nullptr && !entry.value.empty())
+      throw InputError(other->origin, "this takes the place of " + quote(entry.key) +
+                                          ", which is set too, at " + entry.origin +
+                                          ". Remove one of the two.");
+  }
+  for (const Section &child : section.sections)
+    if (!kind.empty() && kind != "Time")
+      throw InputError(child.origin,
+                       quote(section.title) + " has no subsections. Is an 'end' missing above?");
+}
+
+void Schema::check(const Section &root, int dimension) const {
+  std::vector<std::string> clocks;
+  for (const Key &key : keys_)
+    if (is_clock(key.section) && !contains(clocks, key.section.substr(5)))
+      clocks.push_back(key.section.substr(5));
+  check_keys(root, "", dimension);
+  for (const Section &section : root.sections) {
+    check_keys(section, kind_of(section), dimension);
+    for (const Section &clock : section.sections) {
+      const auto index = find_name(clocks, clock.title);
+      if (index)
+        check_keys(clock, "Time/" + clocks[*index], dimension);
+      else if (knows_problem_)
+        throw InputError(clock.origin,
+                         "there is no such subproblem. " + suggest(clock.title, clocks));
+    }
+  }
+}
+
+void Schema::complete_keys(Section &section, const std::string &kind, int dimension) const {
+  for (const Key &key : keys_)
+    if (key.section == kind && !key.fallback.empty() &&
+        section.find(rival(kind, key.name)) == nullptr)
+      for (const std::string &name : key.names(dimension))
+        if (section.find(name) == nullptr)
+          section.set(name, key.fallback, section.origin);
+}
+
+void Schema::complete(Section &root, int dimension) const {
+  if (const auto materials = root.all("Material");
+      knows_problem_ && (materials.empty() || materials[0]->title != "Material all")) {
+    const auto first =
+        std::find_if(root.sections.begin(), root.sections.end(), [&](const Section &section) {
+          return !materials.empty() && &section == materials[0];
+        });
+    root.sections.insert(first, {"Material all", "Material all", root.origin, {}, {}});
+  }
+  for (const Key &key : keys_)
+    if (is_clock(key.section))
+      complete_keys(root.open("Time").open(key.section.substr(5)), key.section, dimension);
+    else if (!key.fallback.empty() && !is_named(key.section))
+      root.open(key.section);
+  bool first_material = knows_problem_; // later ones inherit from it
+  for (Section &section : root.sections)
+    if (const std::string kind = kind_of(section);
+        kind != "Material" || std::exchange(first_material, false))
+      complete_keys(section, kind, dimension);
+}
+
+std::string Schema::print_keys(const std::string &kind, const std::string &indent) const {
+  std::string text;
+  for (const Key &key : keys_) {
+    if (key.section != kind)
+      continue;
+    text += indent + "# " + key.meaning + (key.fallback.empty() ? "" : " [" + key.fallback + "]") +
+            "\n";
+    // A default is spelled out only where it cannot clash with the mesh or with another key.
+    const bool spelled =
+        !key.fallback.empty() && key.names(3).size() == 1 && rival(kind, key.name).empty();
+    for (const std::string &name : key.names(3))
+      text.append(indent)
+          .append("set ")
+          .append(name)
+          .append(spelled ? " = " + key.fallback : " =")
+          .append("\n");
+  }
+  return text;
+}
+
+std::string Schema::print(const std::string &physics) const {
+  std::string text = "# An empty value means that a key is not set. Defaults are in brackets.\n" +
+                     print_keys("", "");
+  text.insert(text.find("set Physics =") + 13, " " + physics);
+  for (const std::string &kind : kinds()) {
+    const std::string regions =
+        kind == "Material" ? " all" : (kind == "Boundary" ? " boundary" : "");
+    const std::string off = is_named(kind) && regions.empty() ? "# " : "";
+    text += "\n" +
+            std::string(regions.empty()
+                            ? ""
+                            : "# Repeat this for any regions, with commas between their names.\n");
+    text += off + "subsection " + kind + (off.empty() ? regions : " NAME") + "\n" +
+            print_keys(kind, off + "  ");
+    for (const Key &key : keys_)
+      if (kind == "Time" && is_clock(key.section) && key.name == "Element")
+        text += "  subsection " + key.section.substr(5) + "\n" + print_keys(key.section, "    ") +
+                "  end\n";
+    text += off + "end\n";
+  }
+  return text;
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,201 @@
+#include "app/sections.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+
+namespace multirate::internal {
+namespace {
+
+std::string list_text(const std::vector<double> &numbers) {
+  std::vector<std::string> words(numbers.size());
+  std::transform(numbers.begin(), numbers.end(), words.begin(),
+                 [](double x) { return to_text(x); });
+  return join(words);
+}
+
+MeshData read_box(const Section &section, const Values &values) {
+  if (section.find("Lower corner") == nullptr)
+    throw InputError(section.origin,
+                     "there is no mesh. In the subsection 'Mesh', set a 'File', or the "
+                     "'Lower corner', 'Upper corner' and 'Cells' of a box.");
+  const Entry &lower = section.require("Lower corner");
+  const Entry &upper = section.require("Upper corner");
+  const Entry &cells = section.require("Cells");
+  const int dimension = static_cast<int>(values.numbers(lower).size());
+  if (dimension > 3)
+    throw InputError(lower.origin, "give 1, 2 or 3 numbers, with a point in a decimal number.");
+  const Coordinates from = values.point(lower, dimension);
+  const Coordinates to = values.point(upper, dimension);
+  values.point(cells, dimension);
+  const std::vector<int> counts = values.counts(cells, 1, limits::cells);
+  blaming(upper.origin, [&] { return make_box(from, to, std::vector<int>(dimension, 1)); });
+  return blaming(cells.origin, [&] { return make_box(from, to, counts); });
+}
+
+TemporalMesh read_slabs(const Section &time, const Values &values) {
+  if (const Entry *points = time.find("Points"))
+    return blaming(points->origin, [list = values.numbers(*points)] { return TemporalMesh(list); });
+  const double start = values.number(time.require("Start"));
+  const double end = values.number(time.require("End"));
+  const int n = values.count(time.require("Slabs"), 1, limits::slabs);
+  const double growth = values.number(time.require("Growth"), positive);
+  blaming(time.require("End").origin, [&] { return TemporalMesh(start, end, 1); });
+  return blaming(time.require(growth == 1 ? "Slabs" : "Growth").origin,
+                 [&] { return TemporalMesh(start, end, n, growth); });
+}
+
+/// Every field and every component of a vector field, with its name.
+std::pair<std::vector<std::string>, std::vector<Component>>
+components_of(const Description &problem) {
+  std::pair<std::vector<std::string>, std::vector<Component>> all;
+  for (int f = 0; f < static_cast<int>(problem.fields.size()); ++f) {
+    const auto &field = problem.fields[f];
+    for (int c = -1; c < (field.is_vector ? field.n_components : 0) && field.projection_of < 0;
+         ++c) {
+      all.first.push_back(c < 0 ? field.name : problem.name(f, c));
+      all.second.emplace_back(Field{f, field.n_components}, c);
+    }
+  }
+  return all;
+}
+
+Goal read_goal(const Section &section, const Values &values, const Regions &regions, int dimension,
+               const Description &problem) {
+  const auto type = Values::choice(section.require("Type"),
+                                   {"integral", "gradient energy", "L2 error", "nodal L2 error"});
+  Goal goal{section.name(), static_cast<Goal::Type>(type), {}};
+  const auto [names, components] = components_of(problem);
+  const Entry &fields = section.require("Fields");
+  for (const std::string &name : split(fields.value))
+    goal.fields.push_back(components[Values::choice({fields.key, name, fields.origin, {}}, names)]);
+  if (const Entry *point = section.find("Point"))
+    goal.point = values.point(*point, dimension);
+  else
+    goal.over = regions.find(squeeze(section.require("Over").value),
+                             {Region::Kind::cells, Region::Kind::faces, Region::Kind::points},
+                             section.require("Over").origin);
+  goal.factor = values.number(section.require("Factor"));
+  goal.at_final_time = Values::flag(section.require("At final time"));
+  return goal;
+}
+
+void read_adaptivity(const Section &section, const Values &values, Setup &setup) {
+  std::vector<std::string> goals;
+  for (const Goal &goal : setup.system->description.goals)
+    goals.push_back(goal.name);
+  if (const Entry *tolerance = section.find("Tolerance")) {
+    setup.settings.tolerance = values.number(*tolerance, positive);
+    section.require("Goal");
+  }
+  if (const Entry *goal = section.find("Goal"))
+    setup.settings.estimated_goal = goals[Values::choice(*goal, goals)];
+  setup.settings.maximum_cycles = values.count(section.require("Maximum cycles"), 1, 1000);
+  setup.settings.maximum_steps = values.count(section.require("Maximum steps"), 1, limits::slabs);
+}
+
+} // namespace
+
+MeshData read_mesh_section(Section &root) {
+  Section &section = root.open("Mesh");
+  const Entry *found = section.find("File");
+  if (found == nullptr)
+    return read_box(section, Values(root));
+  Entry &file = section.entries[found - section.entries.data()];
+  std::string name = file.value;
+  if (name.size() > 2 && name.front() == '"' && name.back() == '"')
+    name = name.substr(1, name.size() - 2);
+  if (std::error_code ignored; !fs::exists(file.directory / name, ignored)) // as typed on Windows
+    std::replace(name.begin(), name.end(), '\\', '/');
+  MeshData mesh = blaming(file.origin, [&] { return read_mesh(file.directory / name); });
+  file.value = fs::canonical(file.directory / name);
+  return mesh;
+}
+
+TemporalMesh read_time(const Section &root, const std::vector<std::string> &subproblems) {
+  const Values values(root);
+  const Section time = root.subsection("Time");
+  TemporalMesh mesh = read_slabs(time, values);
+  for (const std::string &name : subproblems) {
+    const Section section = time.subsection(name);
+    const Entry &element = section.require("Element");
+    Clock clock{blaming(element.origin, [&] { return TemporalElement::parse(element.value); })};
+    const Entry *points = section.find("Points");
+    const Entry &steps = points != nullptr ? *points : section.require("Steps per slab");
+    if (points != nullptr)
+      clock.points = values.numbers(steps);
+    else
+      clock.steps_per_slab = values.count(steps, 1, limits::steps_per_slab);
+    blaming(steps.origin, [&] { mesh.set_clock(name, clock); });
+  }
+  return mesh;
+}
+
+void write_time(const TemporalMesh &mesh, Section &root) {
+  Section &time = root.open("Time");
+  std::vector<double> ends(mesh.n_slabs() + 1);
+  for (int slab = 0; slab <= mesh.n_slabs(); ++slab)
+    ends[slab] = mesh.point(slab);
+  time.entries.clear();
+  time.set("Points", list_text(ends));
+  for (const auto &[name, clock] : mesh.clocks())
+    if (!clock.points.empty()) {
+      time.open(name).set("Steps per slab", "");
+      time.open(name).set("Points", list_text(clock.points));
+    }
+}
+
+void read_conditions(const Section &root, const Input &input, const Regions &regions, int dimension,
+                     Description &problem) {
+  const Values values(root);
+  const Section initial = root.subsection("Initial values");
+  const Section exact = root.subsection("Exact solution");
+  const Scope scope{dimension, true, {}, {}, {}, ""};
+  for (int f = 0; f < static_cast<int>(problem.fields.size()); ++f)
+    for (int c = 0; c < problem.fields[f].n_components && problem.fields[f].projection_of < 0;
+         ++c) {
+      const std::string name = problem.name(f, c);
+      for (const auto &setting : input.settings({"Boundary", name, "", "", {}, true}))
+        problem.prescribed.push_back({setting.region, {Field{f, c + 1}, c}, setting.value});
+      if (const Entry *entry = initial.find(name))
+        problem.initial[{f, c}] = values.expression(*entry, scope);
+      if (const Entry *entry = exact.find(name))
+        problem.exact[{f, c}] = values.expression(*entry, scope);
+    }
+  problem.equilibrium = problem.equilibrium ||
+                        Values::choice(initial.require("From"), {"values", "equilibrium"}) == 1;
+  for (const Section *section : root.all("Goal")) {
+    problem.origins["Goal " + section->name()] = section->origin;
+    problem.add_goal(read_goal(*section, values, regions, dimension, problem));
+  }
+  problem.origins["Degree"] = root.subsection("Model").require("Degree").origin;
+  problem.origins["Time"] = root.subsection("Time").origin;
+  problem.origins["Boundary"] = root.origin;
+}
+
+void read_options(Setup &setup) {
+  const Section &root = setup.parameters;
+  const Values values(root);
+  setup.settings.solver = static_cast<SolverType>(Values::choice(
+      root.subsection("Solver").require("Type"), {solver_names.begin(), solver_names.end()}));
+  read_adaptivity(root.subsection("Adaptivity"), values, setup);
+
+  const Section output = root.subsection("Output");
+  const Entry &snapshots = output.require("Snapshots");
+  setup.output.snapshots = same_word(snapshots.value, "all")
+                               ? SnapshotSeries::every_step
+                               : values.count(snapshots, 0, limits::snapshots);
+  setup.output.checkpoint_interval =
+      values.number(output.require("Checkpoint interval"), non_negative);
+
+  std::vector<Probe> probes;
+  for (const Section *section : root.all("Probe")) {
+    const Entry &point = section->require("Point");
+    probes.push_back({section->name(), values.point(point, setup.system->dimension), point.origin});
+  }
+  setup.probes.emplace(*setup.system, probes);
+  for (const Section *section : root.all("Goal"))
+    if (const Entry *reference = section->find("Reference"))
+      setup.references[section->name()] = values.number(*reference);
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,37 @@
+// Reads the subsections that the framework owns. The file is complete: its defaults are written in.
+#pragma once
+
+#include "app/setup.h"
+#include "base/values.h"
+#include "space/mesh_data.h"
+
+#include <multirate/problem/input.h>
+
+namespace multirate::internal {
+
+/// Runs `work`, and lets an InputError from it name `origin`.
+template <typename Work>
+auto blaming(const std::string &origin, const Work &work) {
+  try {
+    return work();
+  } catch (const InputError &error) {
+    throw InputError(origin, error.what());
+  }
+}
+
+/// Also makes the path of a mesh file absolute.
+MeshData read_mesh_section(Section &root);
+
+TemporalMesh read_time(const Section &root, const std::vector<std::string> &subproblems);
+
+/// Writes the slabs and clocks of `mesh` as lists of points.
+void write_time(const TemporalMesh &mesh, Section &root);
+
+/// Prescribed, initial and exact values, and the goals.
+void read_conditions(const Section &root, const Input &input, const Regions &regions, int dimension,
+                     Description &problem);
+
+/// The solver, adaptivity, output, probes and references.
+void read_options(Setup &setup);
+
+} // namespace multirate::internal

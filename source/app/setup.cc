@@ -1,0 +1,176 @@
+#include "app/setup.h"
+
+#include "app/schema.h"
+#include "app/sections.h"
+#include "base/limits.h"
+#include "base/text.h"
+#include "problem/discretization.h"
+#include "space/geometry.h"
+
+#include <multirate/app/program.h>
+
+#include <set>
+
+namespace multirate::internal {
+namespace {
+
+const Registered &find_physics(const Entry &entry, const Registry &registry) {
+  std::vector<std::string> names;
+  for (const Registered &physics : registry)
+    names.push_back(physics.name);
+  return registry[Values::choice(entry, names)];
+}
+
+template <int dim>
+void add_regions(const Section &root, Mesh<dim> &mesh) {
+  const Values values(root);
+  for (const Section *section : root.all("Region")) {
+    if (section->find("Faces") == nullptr)
+      section->require("Cells");
+    for (const Entry *entry : {section->find("Cells"), section->find("Faces")}) {
+      if (entry == nullptr)
+        continue;
+      const bool cells = same_word(entry->key, "Cells");
+      const Expression holds = values.expression(*entry, {dim, false, {}, {}, {}, ""});
+      const auto condition = [&](const dealii::Point<dim> &centre) {
+        return holds(coordinates(centre)) != 0;
+      };
+      for (const Region &other : mesh.regions().list())
+        if (same_word(other.name(), section->name()) &&
+            (other.kind() == Region::Kind::cells) == cells)
+          throw InputError(entry->origin, "the mesh already has the region " + quote(other.name()) +
+                                              ". Choose another name.");
+      if ((cells ? mesh.add_cells(section->name(), condition)
+                 : mesh.add_faces(section->name(), condition))
+              .empty())
+        throw InputError(entry->origin, "the region " + quote(section->name()) +
+                                            " is empty: the centre of no " +
+                                            (cells ? "cell" : "boundary face") +
+                                            " meets this condition. Widen it.");
+    }
+  }
+}
+
+void add_facts(const Section &section, std::string &text) {
+  std::set<std::string> lines;
+  for (const Entry &entry : section.entries)
+    if (!entry.value.empty())
+      lines.insert(fold(section.path + "/" + entry.key) + " = " + squeeze(entry.value) + "\n");
+  for (const std::string &line : lines)
+    text += line;
+  // Only the order among the subsections of one kind has a meaning, and none among the clocks.
+  std::multimap<std::string, const Section *> children;
+  for (const Section &child : section.sections)
+    children.emplace(fold(section.path.empty() ? child.word() : child.title), &child);
+  for (const auto &child : children)
+    add_facts(*child.second, text);
+}
+
+/// All that the results depend on. The mesh counts by its content, wherever it lies.
+std::string fingerprint(Section root) {
+  root.open("Solver").entries.clear();
+  root.open("Output").set("Checkpoint interval", "");
+  if (const Entry *file = root.open("Mesh").find("File"))
+    root.open("Mesh").set(
+        "File",
+        "checksum " + std::to_string(checksum(read_file(file->value, limits::mesh_file_bytes))));
+  std::string text;
+  add_facts(root, text);
+  return text;
+}
+
+template <int dim>
+void discretize(const MeshData &data, const Registered &physics, Schema &schema, Setup &setup) {
+  const Stopwatch mesh_time;
+  Section &root = setup.parameters;
+  const Entry refinements = root.subsection("Mesh").require("Refinements");
+  const int n = Values(root).count(refinements, 0, 100);
+  blaming(refinements.origin,
+          [&] { check_size(static_cast<double>(data.cells.size()), dim, n + data.refinements); });
+  Mesh<dim> mesh = blaming(root.subsection("Mesh").origin, [&] { return Mesh<dim>(data, n); });
+  add_regions(root, mesh);
+  for (const Region &region : mesh.regions().list())
+    setup.regions.push_back({region.name(), region.kind(), mesh.measure(region)});
+  setup.n_cells = mesh.triangulation().n_global_active_cells();
+  setup.seconds["mesh"] = mesh_time.seconds();
+
+  const Stopwatch assembly_time;
+  Problem<dim> problem(mesh);
+  const Input input(root, mesh.regions(), dim);
+  std::get<dim - 1>(physics.define)(problem, input);
+  Description &description = problem.description();
+  schema.add_problem(description);
+  schema.check(root, dim);
+  // The defaults must not override the initial values that a physics sets itself.
+  read_conditions(root, input, mesh.regions(), dim, description);
+  const auto initial = root.subsection("Initial values").entries;
+  schema.complete(root, dim);
+  if (!description.initial.empty() || description.equilibrium)
+    root.open("Initial values").entries = initial;
+
+  std::vector<std::string> names;
+  for (const auto &subproblem : description.subproblems)
+    names.push_back(subproblem.name);
+  setup.time = read_time(root, names);
+  const auto discrete = std::make_shared<Discretization<dim>>(mesh, description);
+  setup.system = {discrete, &discrete->system()};
+  setup.seconds["assembly"] = assembly_time.seconds();
+}
+
+} // namespace
+
+std::vector<std::string> Setup::subproblems() const {
+  std::vector<std::string> names;
+  for (const auto &subproblem : system->description.subproblems)
+    names.push_back(subproblem.name);
+  return names;
+}
+
+Section read_input(const fs::path &file, const std::vector<std::string> &settings) {
+  Section root;
+  Communicator::world().together([&] { root = read_parameters(file); });
+  for (const std::string &setting : settings)
+    apply_setting(root, setting);
+  return root;
+}
+
+Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console &console) {
+  Setup setup{std::move(parameters)};
+  Section &root = setup.parameters;
+  if (root.find("Physics") == nullptr) // perhaps it is misspelled
+    Schema({}).check({root.title, root.path, root.origin, root.entries, {}}, 3);
+  const Registered &physics = find_physics(root.require("Physics"), registry);
+  Schema schema(physics.keys);
+  schema.check(root, 3);
+  MeshData data;
+  Communicator::world().together([&] { data = read_mesh_section(root); });
+  for (const std::string &note : data.notes)
+    console.warn(root.subsection("Mesh").require("File").value + ": " + note, "Note");
+  schema.check(root, data.dimension);
+  schema.complete(root, data.dimension);
+  read_time(root, {}); // its faults should not wait for the mesh
+  std::array{discretize<1>, discretize<2>, discretize<3>}[data.dimension - 1](data, physics, schema,
+                                                                              setup);
+
+  read_options(setup);
+  setup.output.fingerprint = fingerprint(root);
+  setup.settings.warn = [&console](const std::string &message) { console.warn(message); };
+  for (const std::string &warning :
+       check_problem(*setup.system, *setup.time, setup.settings, n_slabs))
+    console.warn(warning);
+  return setup;
+}
+
+std::string parameter_template(const std::string &physics, const Registry &registry) {
+  const Registered &found = find_physics({"", physics, "parameters", {}}, registry);
+  // The fields are known only once the physics has defined its problem, so let it do that on a box.
+  const auto mesh = Mesh<2>::box({0, 0}, {1, 1}, {1, 1});
+  Problem<2> problem(mesh);
+  const Section nothing;
+  std::get<1>(found.define)(problem, Input(nothing, mesh.regions(), 2, true));
+  Schema schema(found.keys);
+  schema.add_problem(problem.description());
+  return schema.print(found.name);
+}
+
+} // namespace multirate::internal

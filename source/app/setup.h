@@ -1,0 +1,38 @@
+// From a parameter file to all that a command needs.
+#pragma once
+
+#include "base/parameter_file.h"
+#include "output/recorder.h"
+#include "output/summary.h"
+
+namespace multirate::internal {
+
+struct Registered;
+using Registry = std::vector<Registered>;
+
+/// The file with the settings of the command line applied.
+Section read_input(const fs::path &file, const std::vector<std::string> &settings);
+
+/// A problem that is read, checked and discretised in space.
+struct Setup {
+  Section parameters;                            ///< With all defaults.
+  std::shared_ptr<const SpatialSystem> system{}; ///< Keeps the mesh and the spaces alive.
+  std::optional<TemporalMesh> time{};
+  Settings settings{};
+  std::optional<ProbeTable> probes{};
+  OutputOptions output{};
+  std::map<std::string, double> references{}; ///< Of the goals that have one.
+  std::vector<RegionSize> regions{};
+  long n_cells = 0;
+  std::map<std::string, double> seconds{};
+
+  std::vector<std::string> subproblems() const;
+};
+
+/// Tries the data on `n_slabs` slabs. Notes and warnings go to the console, which must outlive it.
+Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console &console);
+
+/// A commented parameter file for a physics.
+std::string parameter_template(const std::string &physics, const Registry &registry);
+
+} // namespace multirate::internal

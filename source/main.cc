@@ -1,0 +1,3 @@
+#include <multirate/app/program.h>
+
+int main(int argc, char **argv) { return multirate::Program().main(argc, argv); }

@@ -1,0 +1,38 @@
+// checkpoint.bin: all that a run needs to go on as if it had never stopped.
+#pragma once
+
+#include "march/course.h"
+#include "output/probe_table.h"
+
+namespace multirate::internal {
+
+/// How far the files of a run are written.
+struct Written {
+  ProbeTable::Mark probes;
+  std::vector<double> snapshot_times;
+};
+
+/// The file is the line "multirate checkpoint VERSION CRC", then a binary archive of Boost's. A
+/// change of any `serialize` that it uses needs a new version, and a way to read the old ones.
+class Checkpoint {
+public:
+  static constexpr int version = 1;
+
+  /// `fingerprint` describes the problem, one fact per line.
+  Checkpoint(const fs::path &folder, std::string fingerprint, const Communicator &ranks)
+      : path_(folder / "checkpoint.bin"), fingerprint_(std::move(fingerprint)), ranks_(ranks) {}
+
+  void save(const Progress &progress, const Written &written) const;
+
+  /// False if there is none. Throws an InputError if it is damaged or belongs to another run.
+  bool load(Progress &progress, Written &written) const;
+
+private:
+  std::vector<std::string> read_parts() const;
+
+  fs::path path_;
+  std::string fingerprint_;
+  Communicator ranks_;
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,46 @@
+// Writing files so that none is ever half-written, and text so that names stay text.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace multirate::internal {
+
+namespace fs = std::filesystem;
+
+/// A file whose every fault throws an error with its name, the cause and the remedy.
+class File {
+public:
+  /// Opens the file, and cuts it after its first `keep` bytes.
+  explicit File(fs::path path, std::size_t keep = 0);
+  ~File();
+  File(const File &) = delete;
+  File &operator=(const File &) = delete;
+
+  void append(std::string_view bytes);
+  /// Waits until the disk has it.
+  void sync();
+
+private:
+  fs::path path_;
+  int descriptor_;
+};
+
+[[noreturn]] void cannot_write(const fs::path &path, const std::error_code &cause);
+
+/// Writes beside `path` and renames. A `durable` file also survives a power cut.
+void write_atomically(const fs::path &path, std::string_view bytes, bool durable = false);
+
+/// The CRC-32 of `bytes`, following on from that of earlier ones.
+std::uint32_t checksum(std::string_view bytes, std::uint32_t earlier = 0);
+
+/// A CSV field. One that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string csv_text(std::string text);
+std::string xml_text(const std::string &text);
+/// With '_' for blanks.
+std::string column_name(std::string name);
+
+} // namespace multirate::internal

@@ -1,0 +1,79 @@
+#include "output/recorder.h"
+
+namespace multirate::internal {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+} // namespace
+
+Recorder::Recorder(const SpatialSystem &system, ProbeTable probes, const OutputOptions &options,
+                   const fs::path &folder, Console &console)
+    : system_(system), folder_(folder), console_(console), probes_(std::move(probes)),
+      snapshots_(system, folder, options.snapshots),
+      checkpoint_(folder, options.fingerprint, system.ranks),
+      interval_(options.checkpoint_interval) {
+  interrupted = 0;
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupted = 1; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM})
+    sigaction(signal, &action, &earlier_handlers_[signal]);
+  action.sa_handler = SIG_IGN; // a file that is too large then gives an error, not a crash
+  sigaction(SIGXFSZ, &action, &earlier_handlers_[SIGXFSZ]);
+}
+
+Recorder::~Recorder() {
+  for (const auto &[signal, action] : earlier_handlers_)
+    sigaction(signal, &action, nullptr);
+}
+
+bool Recorder::resume(const TemporalMesh &mesh) {
+  Written written;
+  if (!checkpoint_.load(progress_, written))
+    return false;
+  if (progress_.position.next_slab == 0)
+    return true;
+  if (system_.ranks.any(progress_.position.state.size() != Layout(system_).size()))
+    throw InputError((folder_ / "checkpoint.bin").string(),
+                     "this checkpoint spreads the mesh over the ranks in another way. Run without "
+                     "--resume to start afresh.");
+  probes_.resume(folder_, written.probes);
+  snapshots_.resume(mesh.n_slabs(), written.snapshot_times);
+  return true;
+}
+
+void Recorder::save() {
+  const Stopwatch watch;
+  checkpoint_.save(progress_, {probes_.flush(), snapshots_.flush()});
+  since_checkpoint_ = {};
+  seconds_ += watch.seconds();
+}
+
+void Recorder::started(const TemporalMesh &mesh, const Vector &state) {
+  const Stopwatch watch;
+  probes_.start(folder_, mesh.point(0), state);
+  snapshots_.start(mesh.n_slabs(), mesh.point(0), state);
+  seconds_ += watch.seconds();
+}
+
+void Recorder::solved(const SlabValues &values) {
+  const Stopwatch watch;
+  probes_.add(values);
+  snapshots_.add(values);
+  seconds_ += watch.seconds();
+}
+
+void Recorder::progressed(const std::string &task, int done, int total) {
+  console_.progress(task, done, total);
+  Vector wishes{interrupted != 0 ? 1.0 : 0.0, since_checkpoint_.seconds() >= interval_ ? 1.0 : 0.0};
+  system_.ranks.max(wishes);
+  if (wishes[0] + wishes[1] > 0)
+    save();
+  if (wishes[0] > 0)
+    throw std::runtime_error("The run was interrupted after slab " + std::to_string(done) + " of " +
+                             std::to_string(total) +
+                             ". A checkpoint is written: add --resume to go on.");
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,55 @@
+// The observer of `multirate run`: it feeds the files, shows progress and takes checkpoints.
+#pragma once
+
+#include "output/checkpoint.h"
+#include "output/console.h"
+#include "output/snapshot_series.h"
+
+#include <csignal>
+
+namespace multirate::internal {
+
+struct OutputOptions {
+  int snapshots = 0;
+  double checkpoint_interval = 0;
+  std::string fingerprint;
+};
+
+/// While one exists, Ctrl-C or SIGTERM ends the run after the present slab, with a checkpoint.
+class Recorder : public Observer {
+public:
+  Recorder(const SpatialSystem &system, ProbeTable probes, const OutputOptions &options,
+           const fs::path &folder, Console &console);
+  ~Recorder() override;
+  Recorder(const Recorder &) = delete;
+  Recorder &operator=(const Recorder &) = delete;
+
+  /// For the run to keep up to date.
+  Progress &progress() { return progress_; }
+  /// The time spent on writing.
+  double seconds() const { return seconds_; }
+
+  /// Takes up the folder's checkpoint. False if there is none.
+  bool resume(const TemporalMesh &mesh);
+  /// Completes the files so far, and writes a checkpoint.
+  void save();
+
+  void started(const TemporalMesh &mesh, const Vector &state) override;
+  void solved(const SlabValues &values) override;
+  void progressed(const std::string &task, int done, int total) override;
+  void reported(const std::string &line) override { console_.say(line); }
+
+private:
+  const SpatialSystem &system_;
+  fs::path folder_;
+  Console &console_;
+  ProbeTable probes_;
+  SnapshotSeries snapshots_;
+  Checkpoint checkpoint_;
+  double interval_, seconds_ = 0;
+  Progress progress_;
+  Stopwatch since_checkpoint_;
+  std::map<int, struct sigaction> earlier_handlers_;
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,84 @@
+#include "output/result_folder.h"
+
+#include <algorithm>
+#include <regex>
+#include <vector>
+
+namespace multirate::internal {
+namespace {
+
+/// The summary marks a run as complete, so it comes first: it goes first and returns last.
+std::vector<fs::path> matching(const fs::path &folder, const char *pattern) {
+  const std::regex names(pattern);
+  std::vector<fs::path> found;
+  std::error_code ignored;
+  for (const auto &entry : fs::directory_iterator(folder, ignored))
+    if (std::regex_match(entry.path().filename().string(), names))
+      found.push_back(entry.path());
+  std::partition(found.begin(), found.end(),
+                 [](const fs::path &path) { return path.filename() == "summary.json"; });
+  return found;
+}
+
+std::vector<fs::path> results_in(const fs::path &folder) {
+  return matching(
+      folder, R"((summary\.json|(probes|steps)\.csv|parameters\.prm|checkpoint\.bin|)"
+              R"((probes|clocks|fields)\.png|solution\.pvd|solution-[0-9-]+\.p?vtu)(\.partial)?)");
+}
+
+void move(const fs::path &file, const fs::path &folder) {
+  std::error_code error;
+  if (fs::rename(file, folder / file.filename(), error); error)
+    cannot_write(file, error);
+}
+
+} // namespace
+
+void make_folder(const fs::path &path) {
+  std::error_code error;
+  if (fs::create_directories(path, error); error)
+    cannot_write(path, error);
+}
+
+void ResultFolder::begin() {
+  std::error_code ignored;
+  made_ = !fs::exists(path_, ignored);
+  make_folder(path_);
+  for (int n = 1; aside_.empty() || fs::exists(aside_, ignored); ++n)
+    aside_ = path_ / (".earlier-" + std::to_string(n));
+  for (const fs::path &file : results_in(path_)) {
+    make_folder(aside_);
+    move(file, aside_);
+  }
+}
+
+void ResultFolder::reopen() const {
+  std::error_code error;
+  if (fs::remove(path_ / "summary.json", error); error)
+    cannot_write(path_ / "summary.json", error);
+}
+
+void ResultFolder::roll_back() const {
+  if (aside_.empty())
+    return;
+  std::error_code ignored;
+  for (const fs::path &file : results_in(path_))
+    fs::remove(file, ignored);
+  const std::vector<fs::path> earlier = results_in(aside_);
+  for (auto file = earlier.rbegin(); file != earlier.rend(); ++file)
+    move(*file, path_);
+  fs::remove(aside_, ignored);
+  if (made_)
+    fs::remove(path_, ignored);
+}
+
+void ResultFolder::commit() const {
+  std::error_code ignored;
+  for (const fs::path &folder : matching(path_, R"(\.earlier-[0-9]+)")) {
+    for (const fs::path &file : results_in(folder))
+      fs::remove(file, ignored);
+    fs::remove(folder, ignored);
+  }
+}
+
+} // namespace multirate::internal

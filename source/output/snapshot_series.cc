@@ -1,0 +1,70 @@
+#include "output/snapshot_series.h"
+
+#include "output/probe_table.h"
+#include "output/vtu.h"
+
+namespace multirate::internal {
+
+void SnapshotSeries::start(int n_slabs, double t, const Vector &state) {
+  resume(n_slabs, {});
+  if (count_ == every_step || count_ > n_slabs)
+    write(t, state);
+}
+
+void SnapshotSeries::resume(int n_slabs, std::vector<double> times) {
+  n_slabs_ = n_slabs;
+  times_ = std::move(times);
+}
+
+void SnapshotSeries::add(const SlabValues &values) {
+  const Slab &slab = values.slab;
+  if (count_ == every_step) {
+    const std::vector<double> ends = all_step_ends(slab);
+    for (auto t = ends.begin() + 1; t != ends.end(); ++t)
+      write(*t, values.state_before(*t));
+  } else if ((slab.index + 1) * count_ / n_slabs_ > slab.index * count_ / n_slabs_) {
+    write(slab.end, values.state_before(slab.end));
+  }
+}
+
+std::string SnapshotSeries::file_name(std::size_t index, int rank) const {
+  std::string number = std::to_string(index);
+  number.insert(0, 5 - std::min<std::size_t>(number.size(), 5), '0');
+  if (system_.ranks.size() == 1)
+    return "solution-" + number + ".vtu";
+  return "solution-" + number + (rank < 0 ? ".pvtu" : "-" + std::to_string(rank) + ".vtu");
+}
+
+void SnapshotSeries::write(double t, const Vector &state) {
+  const Communicator &ranks = system_.ranks;
+  const Snapshot snapshot = system_.snapshot(t, Layout(system_).columns(state));
+  std::vector<double> has_cells(ranks.size());
+  has_cells[ranks.rank()] = snapshot.cells.empty() ? 0 : 1;
+  ranks.sum(has_cells);
+  ranks.together([&] {
+    if (!snapshot.cells.empty())
+      write_atomically(folder_ / file_name(times_.size(), ranks.rank()), vtu_text(snapshot, t));
+    if (ranks.size() == 1 || !ranks.is_root())
+      return;
+    std::vector<std::string> pieces;
+    for (int rank = 0; rank < ranks.size(); ++rank)
+      if (has_cells[rank] > 0)
+        pieces.push_back(file_name(times_.size(), rank));
+    write_atomically(folder_ / file_name(times_.size()), pvtu_text(snapshot, pieces));
+  });
+  times_.push_back(t);
+  if (times_.size() <= 100) // past that, rewriting the list each time would cost too much
+    flush();
+}
+
+const std::vector<double> &SnapshotSeries::flush() const {
+  system_.ranks.on_root([&] {
+    std::vector<std::pair<double, std::string>> files;
+    for (const double t : times_)
+      files.emplace_back(t, file_name(files.size()));
+    write_atomically(folder_ / "solution.pvd", pvd_text(files));
+  });
+  return times_;
+}
+
+} // namespace multirate::internal

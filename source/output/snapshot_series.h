@@ -1,0 +1,33 @@
+// solution.pvd and its VTU files.
+#pragma once
+
+#include "output/files.h"
+#include "slab/slab.h"
+
+namespace multirate::internal {
+
+class SnapshotSeries {
+public:
+  static constexpr int every_step = -1;
+
+  /// Writes `count` times, evenly over the slabs. The start is among them if there are fewer slabs.
+  SnapshotSeries(const SpatialSystem &system, fs::path folder, int count)
+      : system_(system), folder_(std::move(folder)), count_(count) {}
+
+  void start(int n_slabs, double t, const Vector &state);
+  void resume(int n_slabs, std::vector<double> times);
+  void add(const SlabValues &values);
+  /// Writes the list, and returns the times so far.
+  const std::vector<double> &flush() const;
+
+private:
+  void write(double t, const Vector &state);
+  std::string file_name(std::size_t index, int rank = -1) const;
+
+  const SpatialSystem &system_;
+  fs::path folder_;
+  long count_, n_slabs_ = 0;
+  std::vector<double> times_;
+};
+
+} // namespace multirate::internal

@@ -1,0 +1,68 @@
+#include "output/summary.h"
+
+#include "base/text.h"
+
+#include <nlohmann/json.hpp>
+#include <sys/resource.h>
+
+namespace multirate::internal {
+
+double peak_megabytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024e-6 * static_cast<double>(usage.ru_maxrss);
+}
+
+void write_summary(const fs::path &folder, const Result &result, const RunFacts &facts) {
+  using Json = nlohmann::ordered_json;
+  Json summary{{"format", 1}, {"goals", result.goals}};
+  if (result.estimate) {
+    summary["estimate"] = result.estimate->subproblems;
+    summary["estimate"]["total"] = result.estimate->total;
+    summary["adaptivity"] = {{"cycles", result.estimate->cycles},
+                             {"tolerance_met", result.estimate->tolerance_met}};
+  }
+  summary["regions"] = {{"cells", Json::object()}, {"faces", Json::object()}};
+  for (const auto &[name, kind, measure] : facts.regions)
+    summary["regions"][kind_name(kind)][name] = measure;
+  summary["slabs"] = result.time.n_slabs();
+  long total = 0;
+  for (const std::string &name : facts.subproblems) {
+    summary["steps"][name] = result.time.n_steps(name);
+    summary["unknowns"][name] = result.unknowns.at(name);
+    total += result.unknowns.at(name);
+  }
+  summary["unknowns"]["total"] = total;
+  summary["solver"] = {{"type", solver_names[static_cast<int>(result.solver)]},
+                       {"iterations", result.iterations},
+                       {"inner_iterations", result.inner_iterations},
+                       {"newton_iterations", result.newton_iterations}};
+  summary["ranks"] = facts.ranks;
+  summary["megabytes_per_rank"] = facts.megabytes;
+  summary["seconds"] = facts.seconds;
+  write_atomically(folder / "summary.json",
+                   summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n", true);
+}
+
+void write_steps(const fs::path &folder, const Result &result,
+                 const std::vector<std::string> &subproblems) {
+  File file(folder / "steps.csv");
+  std::string text =
+      std::string("subproblem,slab,start,end") + (result.estimate ? ",estimate\n" : "\n");
+  for (const std::string &name : subproblems) {
+    std::size_t step = 0;
+    for (int slab = 0; slab < result.time.n_slabs(); ++slab) {
+      const std::vector<double> points = result.time.steps(name, slab);
+      for (std::size_t i = 1; i < points.size(); ++i, ++step)
+        text += csv_text(name) + "," + std::to_string(slab + 1) + "," + to_text(points[i - 1]) +
+                "," + to_text(points[i]) +
+                (result.estimate ? "," + to_text(result.estimate->steps.at(name)[step]) : "") +
+                "\n";
+      if (text.size() > 65536)
+        file.append(std::exchange(text, ""));
+    }
+  }
+  file.append(text);
+}
+
+} // namespace multirate::internal

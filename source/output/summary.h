@@ -1,0 +1,34 @@
+// summary.json and steps.csv, which describe a finished run.
+#pragma once
+
+#include "output/files.h"
+
+#include <multirate/march/result.h>
+#include <multirate/space/region.h>
+
+namespace multirate::internal {
+
+struct RegionSize {
+  std::string name;
+  Region::Kind kind;
+  double measure;
+};
+
+struct RunFacts {
+  std::vector<std::string> subproblems;
+  std::vector<RegionSize> regions;
+  std::map<std::string, double> seconds;
+  int ranks;
+  double megabytes; ///< The peak memory of the largest rank.
+};
+
+/// This process's peak memory.
+double peak_megabytes();
+
+void write_summary(const fs::path &folder, const Result &result, const RunFacts &facts);
+
+/// One row per step, with its share of the estimate if there is one.
+void write_steps(const fs::path &folder, const Result &result,
+                 const std::vector<std::string> &subproblems);
+
+} // namespace multirate::internal

@@ -1,0 +1,103 @@
+#include "output/vtu.h"
+
+#include "base/text.h"
+#include "output/files.h"
+
+#include <zlib.h>
+
+namespace multirate::internal {
+namespace {
+
+template <typename Number>
+std::string_view bytes_of(const std::vector<Number> &numbers) {
+  return {reinterpret_cast<const char *>(numbers.data()), numbers.size() * sizeof(Number)};
+}
+
+std::string base64(std::string_view bytes) {
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text((bytes.size() + 2) / 3 * 4, '=');
+  for (std::size_t i = 0; i < bytes.size(); i += 3) {
+    const std::size_t n = std::min<std::size_t>(3, bytes.size() - i);
+    unsigned group = 0;
+    for (std::size_t k = 0; k < n; ++k)
+      group |= static_cast<unsigned char>(bytes[i + k]) << (16 - 8 * k);
+    for (std::size_t k = 0; k <= n; ++k)
+      text[i / 3 * 4 + k] = digits[group >> (18 - 6 * k) & 63U];
+  }
+  return text;
+}
+
+/// One compressed block behind VTK's header: the number of blocks, then three sizes.
+std::string encoded(std::string_view bytes) {
+  uLongf size = compressBound(bytes.size());
+  std::string packed(size, '\0');
+  if (compress2(reinterpret_cast<Bytef *>(packed.data()), &size,
+                reinterpret_cast<const Bytef *>(bytes.data()), bytes.size(), Z_BEST_SPEED) != Z_OK)
+    throw std::bad_alloc();
+  packed.resize(size);
+  return base64(bytes_of(std::vector<std::uint64_t>{1, bytes.size(), bytes.size(), size})) +
+         base64(packed);
+}
+
+std::string attributes(const std::string &type, const std::string &name, int n_components) {
+  return " type=\"" + type + "\" Name=\"" + xml_text(column_name(name)) + "\"" +
+         (n_components > 1 ? " NumberOfComponents=\"" + std::to_string(n_components) + "\"" : "");
+}
+
+template <typename Number>
+std::string array(const std::string &type, const std::string &name, int n_components,
+                  const std::vector<Number> &values) {
+  return "<DataArray" + attributes(type, name, n_components) + " format=\"binary\">" +
+         encoded(bytes_of(values)) + "</DataArray>\n";
+}
+
+std::string document(const std::string &type, const std::string &content) {
+  const std::string order =
+      __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian";
+  return "<?xml version=\"1.0\"?>\n<VTKFile type=\"" + type + R"(" version="1.0" byte_order=")" +
+         order + "\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n<" + type +
+         ">\n" + content + "</" + type + ">\n</VTKFile>\n";
+}
+
+} // namespace
+
+std::string vtu_text(const Snapshot &snapshot, double t) {
+  std::vector<int> ends(snapshot.cells.size() / snapshot.cell_size);
+  for (std::size_t i = 0; i < ends.size(); ++i)
+    ends[i] = static_cast<int>(i + 1) * snapshot.cell_size;
+  std::string text =
+      R"(<FieldData><DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">)" +
+      to_text(t) + "</DataArray></FieldData>\n";
+  text += "<Piece NumberOfPoints=\"" + std::to_string(snapshot.points.size() / 3) +
+          "\" NumberOfCells=\"" + std::to_string(ends.size()) + "\">\n";
+  text += "<Points>\n" + array("Float64", "points", 3, snapshot.points) + "</Points>\n";
+  text += "<Cells>\n" + array("Int32", "connectivity", 1, snapshot.cells) +
+          array("Int32", "offsets", 1, ends) +
+          array("UInt8", "types", 1, std::vector<std::uint8_t>(ends.size(), snapshot.vtk_type)) +
+          "</Cells>\n";
+  text += "<PointData>\n";
+  for (const auto &[name, n_components, values] : snapshot.arrays)
+    text += array("Float64", name, n_components, values);
+  return document("UnstructuredGrid", text + "</PointData>\n</Piece>\n");
+}
+
+std::string pvtu_text(const Snapshot &snapshot, const std::vector<std::string> &pieces) {
+  std::string text =
+      "<PPoints><PDataArray" + attributes("Float64", "points", 3) + "/></PPoints>\n<PPointData>\n";
+  for (const Snapshot::Array &each : snapshot.arrays)
+    text += "<PDataArray" + attributes("Float64", each.name, each.n_components) + "/>\n";
+  text += "</PPointData>\n";
+  for (const std::string &piece : pieces)
+    text += "<Piece Source=\"" + piece + "\"/>\n";
+  return document("PUnstructuredGrid", text);
+}
+
+std::string pvd_text(const std::vector<std::pair<double, std::string>> &files) {
+  std::string text;
+  for (const auto &[t, file] : files)
+    text += "<DataSet timestep=\"" + to_text(t) + R"(" part="0" file=")" + file + "\"/>\n";
+  return document("Collection", text);
+}
+
+} // namespace multirate::internal

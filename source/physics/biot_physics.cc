@@ -1,0 +1,108 @@
+#include "physics/biot_physics.h"
+
+#include "base/text.h"
+
+namespace multirate::internal {
+namespace {
+
+/// Two sets of keys that say the same thing. In each cell, the last subsection to use one decides.
+class Alternatives {
+public:
+  Alternatives(const Input &input, const std::vector<Key> &first, const std::vector<Key> &second) {
+    for (const bool is_second : {false, true})
+      for (const Key &key : is_second ? second : first)
+        for (const Input::Setting &setting : input.settings(key)) {
+          const auto [choice, is_new] =
+              choices_.emplace(setting.order, Choice{setting, is_second, key.name});
+          if (!is_new && choice->second.is_second != is_second)
+            throw InputError(setting.value.origin(),
+                             quote(key.name) + " and " + quote(choice->second.key) +
+                                 " are two ways to give one property. Keep only one of them here.");
+        }
+  }
+
+  bool second_holds(const Place &at) const {
+    const Choice *choice = last(at);
+    return choice != nullptr && choice->is_second;
+  }
+  bool none_holds(const Place &at) const { return last(at) == nullptr; }
+  std::string origin(const Place &at) const { return last(at)->setting.value.origin(); }
+
+private:
+  struct Choice {
+    Input::Setting setting;
+    bool is_second;
+    std::string key;
+  };
+
+  const Choice *last(const Place &at) const {
+    for (auto choice = choices_.rbegin(); choice != choices_.rend(); ++choice)
+      if (choice->second.setting.region.contains(at.cell))
+        return &choice->second;
+    return nullptr;
+  }
+
+  std::map<int, Choice> choices_;
+};
+
+} // namespace
+
+void BiotPhysics::read_elasticity(const Input &input, BiotData &data) const {
+  const Alternatives pairs(input, {lame_, shear_}, {young_, poisson_});
+  const Coefficient young = input.coefficient(young_);
+  const Coefficient poisson = input.coefficient(poisson_);
+  const Coefficient mu([=, shear = input.coefficient(shear_)](const Place &at) {
+    return pairs.second_holds(at) ? young(at) / (2 * (1 + poisson(at))) : shear(at);
+  });
+  data.shear_modulus = mu;
+  data.lame_lambda = Coefficient([=, lame = input.coefficient(lame_)](const Place &at) {
+    if (pairs.second_holds(at))
+      return 2 * mu(at) * poisson(at) / (1 - 2 * poisson(at));
+    if (3 * lame(at) + 2 * mu(at) <= 0)
+      throw InputError(pairs.origin(at),
+                       "'Lame lambda' is " + to_text(lame(at), 6) +
+                           ". It must be greater than -2/3 of the 'Shear modulus'.");
+    return lame(at);
+  });
+}
+
+BiotData BiotPhysics::read(const Input &input) const {
+  BiotData data;
+  read_elasticity(input, data);
+  data.storage = Coefficient([ways = Alternatives(input, {storage_}, {modulus_}),
+                              storage = input.coefficient(storage_),
+                              modulus = input.coefficient(modulus_)](const Place &at) {
+    if (ways.none_holds(at))
+      return 0.0;
+    return ways.second_holds(at) ? 1 / modulus(at) : storage(at);
+  });
+  data.biot_coefficient = input.coefficient(alpha_);
+  data.permeability = input.coefficient(permeability_);
+  data.viscosity = input.coefficient(viscosity_);
+  data.fluid_density = input.coefficient(fluid_density_);
+  data.bulk_density = input.coefficient(bulk_density_);
+  data.gravity = input.numbers(gravity_);
+
+  data.body_force = input.vector(body_force_);
+  data.fluid_source = input.coefficient(fluid_source_);
+  data.traction = input.vector(traction_);
+  data.normal_traction = input.coefficient(normal_traction_);
+  data.effective_traction = input.vector(effective_);
+  data.inflow = input.coefficient(inflow_);
+  for (int axis = 0; axis < 3; ++axis)
+    for (const Input::Setting &plate : input.settings(plate_, axis)) {
+      if (plate.value.depends_on_space())
+        throw InputError(plate.value.origin(),
+                         "this is the total force on the plate, so it may depend on t only.");
+      data.plates.push_back({plate.region, axis, plate.value});
+    }
+  for (const Input::Setting &well : input.settings(well_))
+    data.wells.push_back({well.region, well.value});
+
+  data.degree = input.degree();
+  data.substep_correction = input.flag(correction_);
+  data.pressure_stabilization = input.flag(stabilization_);
+  return data;
+}
+
+} // namespace multirate::internal
