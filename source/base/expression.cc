@@ -63,6 +63,32 @@ struct Expression::Implementation {
   double t = 0;
   std::vector<double> arguments;
 
+  /// The three parts of if(c, a, b), if that is the whole formula and c depends on t alone. Loads
+  /// are often switched so, and then most slabs need one branch only, which may be a constant.
+  std::vector<Expression> switched;
+  std::vector<double> last_times;
+  const Expression *last_branch = nullptr;
+
+  void find_switch(const std::string &text) {
+    try {
+      for (const std::string &part : parts_of_if(text))
+        switched.emplace_back(part, switched.empty() ? Scope{0, true, scope.constants, {}, {}, ""}
+                                                     : scope);
+    } catch (const InputError &) { // c depends on more, or a branch that may never be used fails
+      switched.clear();
+    }
+  }
+
+  /// The branch that holds at all these times, or null.
+  const Expression *branch(const std::vector<double> &times) {
+    if (switched.empty() || times == last_times)
+      return last_branch;
+    const auto holds = [&](double time) { return switched[0]({}, time) != 0; };
+    const std::size_t n = std::count_if(times.begin(), times.end(), holds);
+    last_times = times;
+    return last_branch = n > 0 && n < times.size() ? nullptr : &switched[n > 0 ? 1 : 2];
+  }
+
   double evaluate() const {
     const double value = function ? function(x, t) : parser.Eval();
     const Range &range = scope.range;
@@ -128,6 +154,8 @@ Expression::Expression(const std::string &formula, const Scope &scope)
   }
   if (translation.variables.empty())
     constant_ = self.evaluate();
+  else if (self.uses_time)
+    self.find_switch(formula);
 }
 
 double Expression::operator()(const Coordinates &x, double t, const double *arguments) const {
@@ -153,6 +181,10 @@ void Expression::add_values(const Coordinates &x, const std::vector<double> &tim
   }
   Implementation &self = *implementation_;
   const std::lock_guard lock(self.mutex);
+  if (const Expression *branch = self.branch(times)) {
+    branch->add_values(x, times, sums);
+    return;
+  }
   self.x = x;
   for (std::size_t i = 0; i < times.size(); ++i) {
     self.t = times[i];

@@ -167,6 +167,18 @@ Translation translate(const std::string &formula, const Scope &scope) {
   return Translator(formula, scope).run();
 }
 
+std::vector<std::string> parts_of_if(const std::string &formula) {
+  const std::string_view text = trim(formula);
+  const std::size_t open = text.find('(');
+  if (open == std::string_view::npos || !same_word(text.substr(0, open), "if"))
+    return {};
+  int depth = 0;
+  for (const char c : text.substr(open, text.size() - open - 1))
+    if ((depth += (c == '(' ? 1 : 0) - (c == ')' ? 1 : 0)) == 0)
+      return {};
+  return split(text.substr(open + 1, text.size() - open - 2));
+}
+
 std::string describe(const Coordinates &x, int dimension) {
   std::vector<std::string> parts(dimension);
   for (int d = 0; d < dimension; ++d)

@@ -21,6 +21,9 @@ std::vector<std::string> variables_of(const Scope &scope);
 /// muParser would accept in another sense: a decimal comma, an assignment.
 Translation translate(const std::string &formula, const Scope &scope);
 
+/// The three arguments if a valid formula is one call of `if`, and otherwise nothing.
+std::vector<std::string> parts_of_if(const std::string &formula);
+
 /// "(1, 2)", for messages.
 std::string describe(const Coordinates &x, int dimension);
 

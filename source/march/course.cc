@@ -45,8 +45,8 @@ int find_goal(const SpatialSystem &system, const std::string &name) {
 /// One solution with its estimate.
 class Cycle {
 public:
-  Cycle(const SpatialSystem &system, const TemporalMesh &mesh, int goal, SolverContext &context,
-        Observer &observer)
+  Cycle(const SpatialSystem &system, const TemporalMesh &mesh, int goal, double tolerance,
+        SolverContext &context, Observer &observer)
       : slabs(system, mesh), result{mesh}, goal_name_(system.description.goals[goal].name),
         solution_(system.ranks) {
     Position position;
@@ -60,8 +60,9 @@ public:
           observer.progressed("solving", position.next_slab, slabs.size());
         });
     result = summarize(slabs, position, solver.type());
-    result.estimate = estimate_error(
-        slabs, solution_, goal, system.ranks.sum(position.goal_integrals[goal]), context, observer);
+    result.estimate =
+        estimate_error(slabs, solution_, goal, system.ranks.sum(position.goal_integrals[goal]),
+                       tolerance, context, observer);
   }
 
   /// The estimate, relative to the goal.
@@ -103,7 +104,7 @@ Result adapt(const SlabSequence &given, const Settings &settings, SolverContext 
   std::optional<Cycle> cycle;
   const auto run = [&](const MeshPoints &points) {
     cycle.emplace(given.system(), points.empty() ? given.mesh() : mesh_from(points, given), goal,
-                  context, observer);
+                  settings.tolerance, context, observer);
   };
   const auto met = [&] { return settings.tolerance <= 0 || cycle->error() <= settings.tolerance; };
   for (;; ++progress.cycle) {

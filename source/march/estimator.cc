@@ -7,9 +7,6 @@
 namespace multirate::internal {
 namespace {
 
-/// The adjoint is only a weight, of which a few digits count.
-constexpr double adjoint_tolerance = 1e-7;
-
 /// The same functions in the basis of a richer slab.
 Vector lift(const SlabValues &values, const Slab &rich) {
   Vector lifted;
@@ -40,7 +37,7 @@ public:
         carried_(Layout(system_).size()), shares_(system_.n_subproblems()) {}
 
   /// Each subproblem's shares of the error in the goal's integral, step by step.
-  std::vector<Vector> run() {
+  std::vector<Vector> run(double adjoint_tolerance) {
     if (system_.description.goals[goal_].type != Goal::Type::integral)
       solve_rich();
     SolverMemory memory;
@@ -139,8 +136,11 @@ private:
 } // namespace
 
 Estimate estimate_error(SlabSequence &slabs, const Trajectory &solution, int goal, double integral,
-                        SolverContext &context, Observer &observer) {
-  std::vector<Vector> shares = Estimator(slabs, solution, goal, context, observer).run();
+                        double resolution, SolverContext &context, Observer &observer) {
+  // The adjoint is only a weight. Its own error shows once it nears the error that is estimated.
+  const double adjoint_tolerance = std::clamp(1e-3 * resolution, 1e-12, 1e-7);
+  std::vector<Vector> shares =
+      Estimator(slabs, solution, goal, context, observer).run(adjoint_tolerance);
   double change = 0;
   for (const Vector &steps : shares)
     change = std::accumulate(steps.begin(), steps.end(), change);

@@ -13,12 +13,23 @@ constexpr int most_halvings = 5;
 constexpr double least_reduction = 1.0 / 16;
 
 struct Candidate {
-  double worth; ///< The error removed per unknown added.
+  double worth; ///< The error removed per work added.
   int subproblem, step;
   double error, gain;
 
   bool operator<(const Candidate &other) const { return worth < other.worth; }
 };
+
+/// Counts the entries of the matrices that a step of a subproblem is multiplied by.
+double work_per_step(const SlabSequence &slabs, int subproblem) {
+  const SpatialSystem &system = slabs.system();
+  double entries = 1;
+  for (const auto &term : system.terms)
+    if (system.subproblem_of(term.test) == subproblem &&
+        system.subproblem_of(term.trial.field) == subproblem)
+      entries += term.matrix->n_entries();
+  return entries * slabs.clock(subproblem).element.unknowns_per_step();
+}
 
 /// How often each step of each subproblem is halved.
 std::vector<std::vector<int>> mark(const SlabSequence &slabs, const MeshPoints &points,
@@ -32,7 +43,7 @@ std::vector<std::vector<int>> mark(const SlabSequence &slabs, const MeshPoints &
     const double start = points[s + 1][step];
     const double end = points[s + 1][step + 1];
     const double gain = error * (1 - std::ldexp(1, -goal_order(slabs.clock(s).element)));
-    const double cost = parts * slabs.n_unknowns(s) / static_cast<double>(levels[s].size());
+    const double cost = parts * work_per_step(slabs, s);
     const bool resolved = (end - start) / parts > 1e-9 * std::max(std::abs(start), std::abs(end));
     if (gain > 0 && resolved && levels[s][step] < most_halvings)
       queue.push({gain / cost, s, step, error, gain});

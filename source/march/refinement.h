@@ -15,7 +15,7 @@ MeshPoints points_of(const SlabSequence &slabs);
 /// A mesh with those points and the elements of `like`.
 TemporalMesh mesh_from(const MeshPoints &points, const SlabSequence &like);
 
-/// Halves the steps that remove the most error per unknown, until the estimate should have shrunk
+/// Halves the steps that remove the most error per work, until the estimate should have shrunk
 /// by the factor `reduction`. Then splits the slabs wherever all clocks have a point. Nothing if no
 /// step can be halved within `maximum_steps`.
 std::optional<MeshPoints> refine(const SlabSequence &slabs, const Estimate &estimate,

@@ -2,13 +2,9 @@
 #pragma once
 
 #include "problem/spatial_system.h"
-
-#include <utility>
-#include <vector>
+#include "slab/vector.h"
 
 namespace multirate::internal {
-
-using Vector = std::vector<double>;
 
 /// Field after field, and inside a field one *column*, an owned vector, per unknown in time.
 /// A *state* is a vector with one column per field.
@@ -55,14 +51,5 @@ private:
   std::vector<int> n_columns_;
   std::vector<std::size_t> starts_{0};
 };
-
-/// y += a x
-inline void add_scaled(std::size_t n, double a, const double *x, double *y) {
-  for (std::size_t i = 0; i < n; ++i)
-    y[i] += a * x[i];
-}
-inline void add_scaled(double a, const Vector &x, Vector &y) {
-  add_scaled(x.size(), a, x.data(), y.data());
-}
 
 } // namespace multirate::internal

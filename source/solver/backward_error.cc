@@ -3,22 +3,6 @@
 #include <cmath>
 
 namespace multirate::internal {
-namespace {
-
-double largest(const double *x, std::size_t n) {
-  std::array<double, 4> chains{};
-  std::size_t i = 0;
-  for (; i + chains.size() <= n; i += chains.size())
-    for (std::size_t k = 0; k < chains.size(); ++k)
-      chains[k] = std::max(chains[k], std::abs(x[i + k]));
-  for (; i < n; ++i)
-    chains[0] = std::max(chains[0], std::abs(x[i]));
-  return *std::max_element(chains.begin(), chains.end());
-}
-
-double largest(const Vector &x) { return largest(x.data(), x.size()); }
-
-} // namespace
 
 Vector largest_entries(const Layout &layout, const Vector &x) {
   Vector result(layout.n_fields());

@@ -1,5 +1,5 @@
 // CHOLMOD's Cholesky factorisation, for the symmetric stages.
-#include "solver/inverse.h"
+#include "solver/triangle.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <cholmod.h>
@@ -7,26 +7,23 @@
 namespace multirate::internal {
 namespace {
 
-class Cholmod : public Inverse {
+class Cholmod {
 public:
   Cholmod() { cholmod_l_start(&common_); }
   Cholmod(const Cholmod &) = delete;
   Cholmod &operator=(const Cholmod &) = delete;
 
-  ~Cholmod() override {
-    for (cholmod_dense **dense : {&solution_, &work_, &more_work_})
-      cholmod_l_free_dense(dense, &common_);
+  ~Cholmod() {
     cholmod_l_free_factor(&factor_, &common_);
     cholmod_l_finish(&common_);
   }
 
-  /// Whether the matrix is positive definite.
+  /// Whether the factor is of use.
   bool factorize(const Epetra_CrsMatrix &matrix, bool dissect) {
     common_.print = 0;
     common_.nmethods = 1;
     common_.method[0].ordering = dissect ? CHOLMOD_METIS : CHOLMOD_AMD;
-    common_.final_ll = 1;
-    common_.supernodal_switch = 100;
+    common_.supernodal = CHOLMOD_SUPERNODAL;
 
     std::vector<SuiteSparse_long> starts{0};
     std::vector<SuiteSparse_long> rows;
@@ -50,32 +47,40 @@ public:
       cholmod_l_factorize(&triangle, factor_, &common_);
     if (common_.status < CHOLMOD_OK)
       throw SolverError("the factorisation ran out of memory. Set Solver/Type to amg");
-    return common_.status == CHOLMOD_OK && cholmod_l_rcond(factor_, &common_) > least_pivot_ratio;
+    return common_.status == CHOLMOD_OK &&
+           cholmod_l_rcond(factor_, &common_) > least_pivot_ratio_to_round;
   }
 
-  int solve(Vector &x) override {
-    cholmod_dense b{x.size(), 1,       x.size(),     x.size(),
-                    x.data(), nullptr, CHOLMOD_REAL, CHOLMOD_DOUBLE};
-    if (cholmod_l_solve2(CHOLMOD_A, factor_, &b, nullptr, &solution_, nullptr, &work_, &more_work_,
-                         &common_) == 0)
-      throw std::bad_alloc();
-    std::copy_n(static_cast<const double *>(solution_->x), x.size(), x.begin());
-    return 0;
+  std::unique_ptr<Inverse> inverse() const {
+    // A supernode is a dense block of neighbouring columns that share their rows.
+    const auto *first_columns = static_cast<const long *>(factor_->super);
+    const auto *first_rows = static_cast<const long *>(factor_->pi);
+    const auto *first_values = static_cast<const long *>(factor_->px);
+    const auto column = [&](int j) -> Triangle::Column {
+      const long node =
+          std::upper_bound(first_columns, first_columns + factor_->nsuper, j) - first_columns - 1;
+      const long height = first_rows[node + 1] - first_rows[node];
+      const long k = j - first_columns[node];
+      return {static_cast<const long *>(factor_->s) + first_rows[node] + k,
+              static_cast<const double *>(factor_->x) + first_values[node] + k * height + k,
+              height - k};
+    };
+    const auto lower = std::make_shared<Triangle>(static_cast<int>(factor_->n), column);
+    const auto *permutation = static_cast<const long *>(factor_->Perm);
+    const std::vector<long> order(permutation, permutation + factor_->n);
+    return from_triangles(lower, lower, order, order);
   }
-
-  double bytes() const override { return static_cast<double>(common_.memory_inuse); }
 
 private:
   cholmod_common common_{};
   cholmod_factor *factor_ = nullptr;
-  cholmod_dense *solution_ = nullptr, *work_ = nullptr, *more_work_ = nullptr;
 };
 
 } // namespace
 
 std::unique_ptr<Inverse> cholmod(const Epetra_CrsMatrix &matrix, bool dissect) {
-  auto result = std::make_unique<Cholmod>();
-  return result->factorize(matrix, dissect) ? std::move(result) : nullptr;
+  Cholmod factorization;
+  return factorization.factorize(matrix, dissect) ? factorization.inverse() : nullptr;
 }
 
 } // namespace multirate::internal

@@ -1,24 +1,9 @@
 #include "solver/gmres.h"
 
 #include <cmath>
-#include <numeric>
-#include <utility>
 
 namespace multirate::internal {
 namespace {
-
-/// Σ term(i), in independent chains that the compiler can vectorise.
-template <typename Term>
-double sum_of(std::size_t n, const Term &term) {
-  std::array<double, 8> sums{};
-  std::size_t i = 0;
-  for (; i + sums.size() <= n; i += sums.size())
-    for (std::size_t k = 0; k < sums.size(); ++k)
-      sums[k] += term(i + k);
-  for (; i < n; ++i)
-    sums[0] += term(i);
-  return std::accumulate(sums.begin(), sums.end(), 0.0);
-}
 
 /// The small least-squares problem of GMRES, kept triangular by Givens rotations.
 class LeastSquares {
@@ -65,14 +50,8 @@ private:
 
 } // namespace
 
-double dot(const Vector &a, const Vector &b) {
-  return sum_of(a.size(), [&](std::size_t i) { return a[i] * b[i]; });
-}
-
 double weighted_norm(const Vector &residual, const Vector &weights, const Communicator &ranks) {
-  return std::sqrt(ranks.sum(sum_of(residual.size(), [&](std::size_t i) {
-    return (residual[i] * weights[i]) * (residual[i] * weights[i]);
-  })));
+  return std::sqrt(ranks.sum(weighted_square(residual, weights)));
 }
 
 int gmres(const KrylovProblem &problem, const Vector &residual, Vector &x, double target,
@@ -106,9 +85,7 @@ int gmres(const KrylovProblem &problem, const Vector &residual, Vector &x, doubl
     if (!small.add(std::move(column)))
       break;
   }
-  const Vector y = small.solve();
-  for (std::size_t k = 0; k < y.size(); ++k)
-    add_scaled(y[k], directions[k], x);
+  add_combination(1, small.solve(), directions, x);
   return static_cast<int>(directions.size());
 }
 

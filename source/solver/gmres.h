@@ -13,9 +13,6 @@ struct KrylovProblem {
   const Communicator &ranks;
 };
 
-/// This rank's share of the scalar product.
-double dot(const Vector &a, const Vector &b);
-
 double weighted_norm(const Vector &residual, const Vector &weights, const Communicator &ranks);
 
 /// One cycle. Adds to `x` what brings the norm of `residual` down to `target`, or as far as

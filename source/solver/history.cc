@@ -1,7 +1,5 @@
 #include "solver/history.h"
 
-#include "solver/gmres.h"
-
 #include <cmath>
 
 namespace multirate::internal {
@@ -9,20 +7,6 @@ namespace {
 
 constexpr std::size_t most_directions = 20;
 constexpr std::size_t n_recent = 10;
-
-Vector combination(const std::vector<Vector> &vectors, const Vector &factors) {
-  Vector result(vectors[0].size());
-  for (std::size_t k = 0; k < factors.size(); ++k)
-    add_scaled(factors[k], vectors[k], result);
-  return result;
-}
-
-Vector coordinates(const std::vector<Vector> &orthonormal, const Vector &x) {
-  Vector result(orthonormal.size());
-  std::transform(orthonormal.begin(), orthonormal.end(), result.begin(),
-                 [&](const Vector &q) { return dot(q, x); });
-  return result;
-}
 
 void scale(Vector &x, double factor) {
   for (double &entry : x)
@@ -42,9 +26,10 @@ bool History::guess(const Vector &b, const Communicator &ranks, Vector &x) {
   Vector &factors = recent.emplace_back();
   if (directions.empty())
     return false;
-  factors = coordinates(images, weighted(b, weights));
+  factors = dots(images, weighted(b, weights));
   ranks.sum(factors);
-  x = combination(directions, factors);
+  x.assign(b.size(), 0);
+  add_combination(1, factors, directions, x);
   return true;
 }
 
@@ -53,12 +38,10 @@ void History::add(Vector correction, Vector image, const Vector &norm, const Com
     weights = norm;
   image = weighted(std::move(image), weights);
   const double before = std::sqrt(ranks.sum(dot(image, image)));
-  Vector overlaps = coordinates(images, image);
+  Vector overlaps = dots(images, image);
   ranks.sum(overlaps);
-  for (std::size_t k = 0; k < overlaps.size(); ++k) {
-    add_scaled(-overlaps[k], images[k], image);
-    add_scaled(-overlaps[k], directions[k], correction);
-  }
+  add_combination(-1, overlaps, images, image);
+  add_combination(-1, overlaps, directions, correction);
   add_scaled(1, overlaps, recent.back());
   const double length = std::sqrt(ranks.sum(dot(image, image)));
   if (!std::isfinite(length) || length > 1e6) // the solution has outgrown the weights
@@ -89,14 +72,10 @@ void History::compress() {
       basis.push_back(std::move(rest));
     }
   }
-  for (auto *vectors : {&directions, &images}) {
-    std::vector<Vector> kept(basis.size());
-    std::transform(basis.begin(), basis.end(), kept.begin(),
-                   [&](const Vector &q) { return combination(*vectors, q); });
-    *vectors = std::move(kept);
-  }
+  recombine(basis, directions);
+  recombine(basis, images);
   for (Vector &solution : recent)
-    solution = coordinates(basis, solution);
+    solution = dots(basis, solution);
 }
 
 } // namespace multirate::internal

@@ -29,9 +29,11 @@ public:
 
 using MatrixPointer = std::unique_ptr<Epetra_CrsMatrix>;
 
-/// On one rank. `dissect` orders by METIS, which pays in 3D.
-std::unique_ptr<Inverse> umfpack(const Epetra_CrsMatrix &matrix, bool dissect);
-/// On one rank, for a symmetric matrix. Null if it is not positive definite.
+/// On one rank. `dissect` orders by METIS, which pays in 3D. Unless the inverse has to be `exact`,
+/// its factors may be rounded: see Triangle.
+std::unique_ptr<Inverse> umfpack(const Epetra_CrsMatrix &matrix, bool dissect, bool exact);
+/// On one rank, for a symmetric matrix, and not exact. Null unless the matrix is positive definite
+/// and its factor bears rounding.
 std::unique_ptr<Inverse> cholmod(const Epetra_CrsMatrix &matrix, bool dissect);
 /// On any number of ranks.
 std::unique_ptr<Inverse> mumps(MatrixPointer matrix, const Communicator &ranks);

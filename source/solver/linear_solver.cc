@@ -77,7 +77,7 @@ void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *
                         field() + " is met only to " + to_text(error, 2) +
                         ". Try Solver/Type = direct, or shorter slabs");
     previous = error;
-    gmres({multiply, precondition, weights, ranks}, residual, correction, 0.1 * tolerance,
+    gmres({multiply, precondition, weights, ranks}, residual, correction, 0.5 * tolerance,
           restart_length);
     subtract_product(correction, guess_residual, image, residual);
   }

@@ -17,14 +17,15 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
   equilibrate(*matrix, symmetric);
   const bool large = matrix->NumMyNonzeros() > 500'000;
   const bool dissect = system.dimension == 3 || large;
+  const bool exact = type == SolverType::direct;
   const BlasThreads threads(large && system.ranks.size() == 1);
   if (type == SolverType::amg)
     inverse_ = multigrid(std::move(matrix), system.ranks, symmetric, numbering_.block_size(),
                          rigid_modes());
   else if (system.ranks.size() > 1)
     inverse_ = mumps(std::move(matrix), system.ranks);
-  else if (inverse_ = symmetric ? cholmod(*matrix, dissect) : nullptr; !inverse_)
-    inverse_ = umfpack(*matrix, dissect);
+  else if (inverse_ = symmetric && !exact ? cholmod(*matrix, dissect) : nullptr; !inverse_)
+    inverse_ = umfpack(*matrix, dissect, exact);
 
   for (std::size_t member = 0; member < stage.fields.size(); ++member)
     for (const int dof : system.fields[stage.fields[member]].fixed) {

@@ -1,12 +1,31 @@
 // UMFPACK, called directly: on an equilibrated matrix it needs no iterative refinement, which
 // deal.II's wrapper cannot turn off.
-#include "solver/inverse.h"
+#include "solver/triangle.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <umfpack.h>
 
 namespace multirate::internal {
 namespace {
+
+/// A factor as UMFPACK hands it out: by rows if it is lower, and by columns if it is upper.
+struct Compressed {
+  Compressed(long n, long n_entries) : starts(n + 1), indices(n_entries), values(n_entries) {}
+
+  std::shared_ptr<Triangle> as_lower() const {
+    const long n = static_cast<long>(starts.size()) - 1;
+    Compressed other(n, starts.back());
+    umfpack_dl_transpose(n, n, starts.data(), indices.data(), values.data(), nullptr, nullptr,
+                         other.starts.data(), other.indices.data(), other.values.data());
+    return std::make_shared<Triangle>(static_cast<int>(n), [&](int j) -> Triangle::Column {
+      return {&other.indices[other.starts[j]], &other.values[other.starts[j]],
+              other.starts[j + 1] - other.starts[j]};
+    });
+  }
+
+  std::vector<long> starts, indices;
+  Vector values;
+};
 
 class Umfpack : public Inverse {
 public:
@@ -40,7 +59,8 @@ public:
       throw SolverError("the factorisation ran out of memory. Set Solver/Type to block or amg");
     if (status < 0)
       throw SolverError("UMFPACK failed with status " + std::to_string(status));
-    if (!(info[UMFPACK_RCOND] > least_pivot_ratio))
+    pivot_ratio_ = info[UMFPACK_RCOND];
+    if (!(pivot_ratio_ > least_pivot_ratio))
       throw SingularError();
     bytes_ = info[UMFPACK_NUMERIC_SIZE] * info[UMFPACK_SIZE_OF_UNIT];
   }
@@ -54,6 +74,26 @@ public:
 
   double bytes() const override { return bytes_; }
 
+  /// Null if the factors do not bear rounding.
+  std::unique_ptr<Inverse> rounded() const {
+    if (pivot_ratio_ < least_pivot_ratio_to_round)
+      return nullptr;
+    long n_lower = 0;
+    long n_upper = 0;
+    long n = 0;
+    long n_pivots = 0;
+    umfpack_dl_get_lunz(&n_lower, &n_upper, &n, &n, &n_pivots, numeric_.get());
+    Compressed l(n, n_lower);
+    Compressed u(n, n_upper);
+    std::vector<long> p(n);
+    std::vector<long> q(n);
+    if (umfpack_dl_get_numeric(l.starts.data(), l.indices.data(), l.values.data(), u.starts.data(),
+                               u.indices.data(), u.values.data(), p.data(), q.data(), nullptr,
+                               nullptr, nullptr, numeric_.get()) != UMFPACK_OK)
+      return nullptr;
+    return from_triangles(u.as_lower(), l.as_lower(), q, p); // P Aᵀ Q = L U
+  }
+
 private:
   struct Free {
     void operator()(void *numeric) const { umfpack_dl_free_numeric(&numeric); }
@@ -63,13 +103,16 @@ private:
   std::unique_ptr<void, Free> numeric_;
   std::vector<SuiteSparse_long> indices_;
   Vector work_, solution_;
-  double bytes_ = 0;
+  double bytes_ = 0, pivot_ratio_ = 0;
 };
 
 } // namespace
 
-std::unique_ptr<Inverse> umfpack(const Epetra_CrsMatrix &matrix, bool dissect) {
-  return std::make_unique<Umfpack>(matrix, dissect);
+std::unique_ptr<Inverse> umfpack(const Epetra_CrsMatrix &matrix, bool dissect, bool exact) {
+  auto factors = std::make_unique<Umfpack>(matrix, dissect);
+  if (auto rounded = exact ? nullptr : factors->rounded())
+    return rounded;
+  return factors;
 }
 
 } // namespace multirate::internal

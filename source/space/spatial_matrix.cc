@@ -1,5 +1,7 @@
 #include "space/spatial_matrix.h"
 
+#include "base/vectorize.h"
+
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Import.h>
 #include <Epetra_Map.h>
@@ -73,7 +75,9 @@ SpatialMatrix::diagonal(const std::shared_ptr<const DofLayout> &layout, double v
   return std::make_shared<SpatialMatrix>(std::move(rows), layout->owned_map(), layout, layout);
 }
 
-bool SpatialMatrix::empty() const { return matrix_->NumGlobalNonzeros64() == 0; }
+double SpatialMatrix::n_entries() const {
+  return static_cast<double>(matrix_->NumGlobalNonzeros64());
+}
 
 bool SpatialMatrix::is_symmetric() const {
   if (symmetric_ || test_ != trial_)
@@ -146,24 +150,9 @@ void SpatialMatrix::run_lanes(const Lane *lanes, const double *x, std::size_t st
         y[column * row_sums_.size() + filled_rows_[i]] += weight * out[i * width + lane];
 }
 
-void SpatialMatrix::add_products(const std::vector<Lane> &lanes, const double *x, double *y) const {
-  std::size_t stride = trial_->n_owned();
+MULTIRATE_VECTORIZE void SpatialMatrix::run_lanes(const std::vector<Lane> &lanes, const double *x,
+                                                  std::size_t stride, double *y) const {
   const Lane *next = lanes.data();
-  std::vector<double> imported;
-  std::vector<Lane> direct;
-  if (trial_->ranks.size() > 1 && !lanes.empty()) { // sum the inputs first, to send less
-    std::vector<double> sums(stride * lanes.size());
-    for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
-      for (const auto [column, weight] : lanes[lane].inputs)
-        for (std::size_t j = 0; j < stride; ++j)
-          sums[lane * stride + j] += weight * x[column * stride + j];
-      direct.push_back({{{static_cast<int>(lane), 1}}, lanes[lane].outputs});
-    }
-    imported = at_columns(sums.data(), static_cast<int>(lanes.size()));
-    x = imported.data();
-    stride = sources_.size();
-    next = direct.data();
-  }
   std::size_t left = lanes.size();
   for (; left >= 8; left -= 8, next += 8)
     run_lanes<8>(next, x, stride, y);
@@ -173,6 +162,24 @@ void SpatialMatrix::add_products(const std::vector<Lane> &lanes, const double *x
     run_lanes<2>(next, x, stride, y);
   if (left == 1)
     run_lanes<1>(next, x, stride, y);
+}
+
+void SpatialMatrix::add_products(const std::vector<Lane> &lanes, const double *x, double *y) const {
+  const std::size_t stride = trial_->n_owned();
+  if (trial_->ranks.size() == 1 || lanes.empty()) {
+    run_lanes(lanes, x, stride, y);
+    return;
+  }
+  std::vector<double> sums(stride * lanes.size()); // summing the inputs first sends less
+  std::vector<Lane> direct;
+  for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+    for (const auto [column, weight] : lanes[lane].inputs)
+      for (std::size_t j = 0; j < stride; ++j)
+        sums[lane * stride + j] += weight * x[column * stride + j];
+    direct.push_back({{{static_cast<int>(lane), 1}}, lanes[lane].outputs});
+  }
+  run_lanes(direct, at_columns(sums.data(), static_cast<int>(lanes.size())).data(), sources_.size(),
+            y);
 }
 
 void SpatialMatrix::add_product(const double *x, double *y) const {

@@ -33,7 +33,9 @@ public:
 
   /// A number that no other matrix of this process has. Earlier matrices have smaller ones.
   long id() const { return id_; }
-  bool empty() const;
+  /// On all ranks.
+  double n_entries() const;
+  bool empty() const { return n_entries() == 0; }
   /// Σ_j |S_ij| for each owned row.
   const std::vector<double> &row_sums() const { return row_sums_; }
   const Epetra_CrsMatrix &trilinos() const { return *matrix_; }
@@ -61,6 +63,8 @@ public:
   std::vector<double> at_columns(const double *x, int n = 1) const;
 
 private:
+  void run_lanes(const std::vector<Lane> &lanes, const double *x, std::size_t stride,
+                 double *y) const;
   template <int width>
   void run_lanes(const Lane *lanes, const double *x, std::size_t stride, double *y) const;
 

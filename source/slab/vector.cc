@@ -1,0 +1,83 @@
+#include "slab/vector.h"
+
+#include "base/vectorize.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace multirate::internal {
+namespace {
+
+/// Folds term(i) over all i in independent chains, which the compiler can vectorise.
+template <typename Fold, typename Term>
+double fold(std::size_t n, const Fold &combine, const Term &term) {
+  std::array<double, 16> chains{};
+  std::size_t i = 0;
+  for (; i + chains.size() <= n; i += chains.size())
+    for (std::size_t k = 0; k < chains.size(); ++k)
+      chains[k] = combine(chains[k], term(i + k));
+  double result = std::accumulate(chains.begin(), chains.end(), 0.0, combine);
+  for (; i < n; ++i)
+    result = combine(result, term(i));
+  return result;
+}
+
+/// So many entries of one vector stay in the cache while many others pass by.
+constexpr std::size_t stretch = 1024;
+
+} // namespace
+
+MULTIRATE_VECTORIZE void add_scaled(std::size_t n, double a, const double *x, double *y) {
+  for (std::size_t i = 0; i < n; ++i)
+    y[i] += a * x[i];
+}
+
+MULTIRATE_VECTORIZE double dot(const Vector &a, const Vector &b) {
+  return fold(a.size(), std::plus<>(), [&](std::size_t i) { return a[i] * b[i]; });
+}
+
+MULTIRATE_VECTORIZE double weighted_square(const Vector &x, const Vector &weights) {
+  return fold(x.size(), std::plus<>(),
+              [&](std::size_t i) { return (x[i] * weights[i]) * (x[i] * weights[i]); });
+}
+
+MULTIRATE_VECTORIZE double largest(const double *x, std::size_t n) {
+  return fold(
+      n, [](double a, double b) { return a > b ? a : b; },
+      [&](std::size_t i) { return std::abs(x[i]); });
+}
+
+MULTIRATE_VECTORIZE Vector dots(const std::vector<Vector> &vectors, const Vector &x) {
+  Vector result(vectors.size());
+  for (std::size_t start = 0; start < x.size(); start += stretch)
+    for (std::size_t k = 0; k < vectors.size(); ++k)
+      result[k] +=
+          fold(std::min(stretch, x.size() - start), std::plus<>(),
+               [a = &vectors[k][start], b = &x[start]](std::size_t i) { return a[i] * b[i]; });
+  return result;
+}
+
+void add_combination(double sign, const Vector &factors, const std::vector<Vector> &vectors,
+                     Vector &y) {
+  for (std::size_t start = 0; start < y.size(); start += stretch)
+    for (std::size_t k = 0; k < factors.size(); ++k)
+      add_scaled(std::min(stretch, y.size() - start), sign * factors[k], &vectors[k][start],
+                 &y[start]);
+}
+
+void recombine(const std::vector<Vector> &factors, std::vector<Vector> &vectors) {
+  for (std::size_t start = 0; start < vectors[0].size(); start += stretch) {
+    const std::size_t n = std::min(stretch, vectors[0].size() - start);
+    Vector parts(factors.size() * n);
+    for (std::size_t k = 0; k < vectors.size(); ++k)
+      for (std::size_t j = 0; j < factors.size(); ++j)
+        add_scaled(n, factors[j][k], &vectors[k][start], &parts[j * n]);
+    for (std::size_t j = 0; j < factors.size(); ++j)
+      std::copy_n(&parts[j * n], n, &vectors[j][start]);
+  }
+  vectors.resize(factors.size());
+}
+
+} // namespace multirate::internal
