@@ -38,7 +38,7 @@ public:
 
   /// Each subproblem's shares of the error in the goal's integral, step by step.
   std::vector<Vector> run(double adjoint_tolerance) {
-    if (system_.description.goals[goal_].type != Goal::Type::integral)
+    if (system_.description.goals[goal_].type != Goal::Type::integral || !system_.nonlinear_terms.empty())
       solve_rich();
     SolverMemory memory;
     SlabSolver solver(rich_slabs_, context_, memory, adjoint_tolerance);
@@ -54,8 +54,8 @@ public:
   }
 
 private:
-  /// A quadratic goal changes by exactly its slope halfway to the true solution. The slope at the
-  /// computed one would double the estimate of a squared error.
+  /// A quadratic goal or term changes by exactly its slope halfway to the true solution. The slope at
+  /// the computed one would double the estimate of a squared error, or of a value times a rate.
   void solve_rich() {
     Position position{0, solution_.start(0), {}, {}};
     SlabSolver solver(rich_slabs_, context_, position.memory);
@@ -69,24 +69,15 @@ private:
         });
   }
 
-  GoalGradient goal_gradient(const SlabValues &values) const {
-    GoalGradient gradient{Vector(values.unknowns.size()), Vector(values.start.size())};
-    const int index = values.slab.index;
-    const Vector start =
-        rich_solution_ ? midpoint(rich_solution_->start(index), values.start) : values.start;
-    const Vector unknowns = rich_solution_
-                                ? midpoint(rich_solution_->unknowns(index), values.unknowns)
-                                : values.unknowns;
-    integrate_goal(goal_, {values.slab, start, unknowns}, index + 1 == slabs_.size(), &gradient);
-    return gradient;
-  }
-
   void step_back(int index, SlabSolver &solver) {
     const Slab rich = rich_slabs_[index];
     const Layout &layout = rich.layout();
     const Vector start = solution_.start(index);
     const Vector lifted = lift({slabs_[index], start, solution_.unknowns(index)}, rich);
-    GoalGradient gradient = goal_gradient({rich, start, lifted});
+    const Vector middle_start = rich_solution_ ? midpoint(rich_solution_->start(index), start) : start;
+    const Vector middle = rich_solution_ ? midpoint(rich_solution_->unknowns(index), lifted) : lifted;
+    GoalGradient gradient{Vector(middle.size()), Vector(start.size())};
+    integrate_goal(goal_, {rich, middle_start, middle}, index + 1 == slabs_.size(), &gradient);
     Vector x = lifted; // with the richer prescribed values, which have an error of their own
     rich.prescribe(x);
 
@@ -97,7 +88,7 @@ private:
                  b.data() + layout.start(field, layout.n_columns(field) - 1));
     layout.clear_fixed(b);
     const NonlinearTerms terms(*rich.shape);
-    const Linearization slope = terms.linearize({rich, start, x});
+    const Linearization slope = terms.linearize({rich, middle_start, middle});
     const Vector z = solver.solve_transposed(rich, slope.matrix, b);
     slope.carry.transposed().multiply(z, carried_);
     add_scaled(-1, gradient.start, carried_);

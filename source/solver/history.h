@@ -5,8 +5,8 @@
 
 namespace multirate::internal {
 
-/// The guess is the combination of earlier solutions that leaves the least residual (P. F. Fischer,
-/// Comput. Methods Appl. Mech. Engrg. 163, 1998). It is at least as good as any extrapolation.
+/// Fischer's projection method: the guess is the combination of earlier solutions that leaves the
+/// least residual. So it is at least as good as any extrapolation from them.
 struct History {
   /// Sets `x` to the guess for A x = b. Returns false if there is none.
   bool guess(const Vector &b, const Communicator &ranks, Vector &x);

@@ -12,8 +12,8 @@ constexpr int most_iterations = 100;
 constexpr double shortest_step = 1e-6;
 constexpr double linear_tolerance = 1e-10;
 
-/// A step counts as good if it shrinks the next correction (P. Deuflhard, Newton Methods for
-/// Nonlinear Problems, 2004). Unlike the residual, that does not depend on how rows are scaled.
+/// Deuflhard's natural monotonicity test: a step counts as good if it shrinks the next correction.
+/// Unlike the residual, that does not depend on how the rows are scaled.
 class Newton {
 public:
   Newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start,

@@ -1,0 +1,26 @@
+find_package(GTest REQUIRED)
+find_program(MULTIRATE_MPIRUN NAMES mpirun mpiexec REQUIRED)
+
+add_library(test_support STATIC support/program.cc support/mesh_writer.cc)
+target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(test_support PUBLIC multirate::multirate GTest::gtest_main
+                      PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(test_support PUBLIC OMPI_SKIP_MPICXX)
+target_compile_options(test_support PUBLIC -O1) # the tests' own code takes longer to compile than to run
+set_source_files_properties(support/program.cc PROPERTIES COMPILE_DEFINITIONS
+  "SOURCE=\"${PROJECT_SOURCE_DIR}\";BUILD=\"${PROJECT_BINARY_DIR}\";MPIRUN=\"${MULTIRATE_MPIRUN}\"")
+
+# One process per folder, since loading deal.II takes longer than most tests.
+foreach(folder base time space problem slab solver march output physics app examples compatibility)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE test_support)
+  add_test(NAME ${folder} COMMAND ${folder}_tests)
+endforeach()
+
+add_executable(program_1_0 compatibility/1.0/program.cc)
+target_link_libraries(program_1_0 PRIVATE multirate::multirate)
+
+# Only compiled here, for the warnings and the linter. scripts/fuzz links and runs it.
+add_library(fuzz_target OBJECT fuzz/readers.cc)
+target_link_libraries(fuzz_target PRIVATE test_support)

@@ -1,0 +1,103 @@
+#include "base/cache.h"
+#include "base/text.h"
+#include "support/program.h"
+
+#include <multirate/base/expression.h>
+
+#include <cmath>
+#include <random>
+
+using namespace multirate;
+using namespace multirate::internal;
+using support::refuses;
+
+TEST(Expression, FollowsTheRulesOfArithmetic) {
+  const Coordinates x{2, 3, 5};
+  EXPECT_EQ(Expression("-x^2 + 2^3^2")(x), 508);
+  EXPECT_EQ(Expression("if(x < 3 && y > 4 || t == 7, z, if(t > 0, 1, 0))")(x, 7), 5);
+  EXPECT_DOUBLE_EQ(Expression("SIN(Pi / 6) * max(X, 1, y)")(x), 1.5);
+  EXPECT_DOUBLE_EQ(Expression("log(exp(2)) + pow(4, .5) + erfc(0)")(x), 5);
+  EXPECT_EQ(Expression("if(x > 5, sqrt(x - 5), 0)")(x), 0);
+}
+
+TEST(Expression, PrefersTheNameThatMatchesExactly) {
+  Scope scope;
+  scope.constants = {{"T", 10}, {"minus", -2}};
+  EXPECT_EQ(Expression("t / T + MINUS^2", scope)({}, 5), 4.5);
+}
+
+TEST(Expression, KnowsWhatItDependsOn) {
+  EXPECT_EQ(Expression("2e8 / 4").constant(), 5e7);
+  EXPECT_FALSE(Expression("x").depends_on_time());
+  EXPECT_FALSE(Expression("t").depends_on_space());
+}
+
+TEST(Expression, GivesTheSameValuesForManyTimesAtOnce) {
+  const std::vector<double> times{0, 0.5, 1, 1.5, 2, 2.5, 0.2};
+  for (const char *formula :
+       {"x * t", "if(t <= 1, exp(x), 0)", "t + if(t < 1, x, if(t < 2, x * t, if(x < t, 1, 2)))",
+        "if(if(t < 1, 0, 1), 1 / t, x)", "y"}) {
+    const Expression f(formula);
+    std::vector<double> sums(times.size(), 1);
+    f.add_values({2.2, 3}, times, sums.data());
+    for (std::size_t i = 0; i < times.size(); ++i)
+      EXPECT_DOUBLE_EQ(sums[i], 1 + f({2.2, 3}, times[i])) << formula;
+  }
+}
+
+TEST(Expression, RefusesWhatIsAmbiguousOrMalformed) {
+  const Scope scope{2, false, {}, {}, {}, "file:3: Key"};
+  const std::map<std::string, std::string> causes{
+      {"1,5e-13", "comma"},
+      {"x = 1", "'=='"},
+      {"sin(x", "not closed"},
+      {"z", "x, y"},
+      {"t", "no value"},
+      {"2 m", "units"},
+      {"1 +", "not a valid"},
+      {"foo(1)", "not a valid"},
+      {"if(1, 2)", "three"},
+      {"1e999", "range"},
+      {"1 / 0", "infinity"},
+      {"1 2", "not a valid"},
+      {std::string(100, '(') + "1" + std::string(100, ')'), "limit"}};
+  for (const auto &cause : causes)
+    EXPECT_TRUE(refuses([&] { Expression(cause.first, scope); }, {"file:3: Key", cause.second}));
+}
+
+TEST(Expression, SaysWhereItFails) {
+  const Expression root("sqrt(x - 1)", {1, false, {}, {}, positive, "Key"});
+  EXPECT_TRUE(refuses([&] { root({0.5}); }, {"NaN at (0.5)"}));
+  EXPECT_TRUE(refuses([&] { root({1}); }, {"greater than 0"}));
+}
+
+TEST(Text, NumbersKeepAllTheirDigits) {
+  std::mt19937 random(1);
+  for (int i = 0; i < 1000; ++i) {
+    const double value =
+        std::ldexp(std::normal_distribution()(random), static_cast<int>(random() % 600) - 300);
+    EXPECT_EQ(to_number(to_text(value)), value);
+  }
+}
+
+TEST(Text, EncodingsAgree) {
+  const std::string utf8 = "M\xC3\xBCll \xF0\x9F\x98\x80\n";
+  EXPECT_EQ(decode("\xEF\xBB\xBF" + utf8), utf8);
+  EXPECT_EQ(decode("M\xFCll\r\n"), "M\xC3\xBCll\n");
+  EXPECT_EQ(decode(std::string("\xFF\xFEM\0\xFC\0l\0l\0 \0\x3D\xD8\x00\xDE\r\0", 18)), utf8);
+  EXPECT_TRUE(same_word("M\xC3\x9CLL  x", "m\xC3\xBCll\tX "));
+}
+
+TEST(Cache, DropsTheOldestIdleItemsButNoneInUse) {
+  Cache<int, int> cache(2);
+  int n_made = 0;
+  const auto get = [&](int key) {
+    return cache.get(key, [&] { return std::make_shared<int>(++n_made); });
+  };
+  const auto held = get(0);
+  for (int key = 1; key <= 5; ++key)
+    get(key);
+  EXPECT_EQ(get(0), held);
+  EXPECT_EQ(*get(4), 5);
+  EXPECT_EQ(*get(1), 7);
+}

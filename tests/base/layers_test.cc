@@ -1,0 +1,54 @@
+// The layers of doc/architecture.md run one way.
+#include "base/text.h"
+#include "support/program.h"
+
+#include <regex>
+
+using namespace support;
+
+namespace {
+
+const Words layers{"base",   "time",  "space",  "problem", "slab",
+                   "solver", "march", "output", "physics", "app"};
+
+void for_each_file(const std::function<void(const std::string &layer, const fs::path &)> &visit) {
+  int n_files = 0;
+  for (const char *top : {"include/multirate", "source"})
+    for (const auto &entry : fs::recursive_directory_iterator(source_folder() / top))
+      if (const fs::path below = entry.path().lexically_relative(source_folder() / top);
+          below.has_parent_path() && (below.extension() == ".h" || below.extension() == ".cc")) {
+        visit(*below.begin(), entry.path());
+        ++n_files;
+      }
+  EXPECT_GT(n_files, 100);
+}
+
+bool may_include(const std::string &layer, const std::string &other) {
+  if (layer == "physics")
+    return other == "base" || other == "problem" || other == layer;
+  if (layer == "space" && other == "time")
+    return false;
+  return std::find(layers.begin(), layers.end(), other) <=
+         std::find(layers.begin(), layers.end(), layer);
+}
+
+} // namespace
+
+TEST(Layers, IncludeOnlyThoseAboveThem) {
+  const std::regex include(R"(#include (?:"|<multirate/)(\w+)/)");
+  for_each_file([&](const std::string &layer, const fs::path &file) {
+    EXPECT_NE(std::find(layers.begin(), layers.end(), layer), layers.end()) << file;
+    const std::string text = content(file);
+    for (std::sregex_iterator match(text.begin(), text.end(), include), end; match != end; ++match)
+      EXPECT_TRUE(may_include(layer, (*match)[1])) << file << " includes " << (*match)[1];
+  });
+}
+
+TEST(Layers, OnlyTheLastTwoNameAPhysics) {
+  const std::regex physics("biot|heat.?wave|poroelastic|darcy");
+  for_each_file([&](const std::string &layer, const fs::path &file) {
+    EXPECT_TRUE(layer == "physics" || layer == "app" ||
+                !std::regex_search(multirate::internal::fold(content(file)), physics))
+        << file;
+  });
+}

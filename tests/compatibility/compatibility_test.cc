@@ -1,0 +1,39 @@
+// What users wrote and stored with a release works in every later one. Each release adds a folder
+// here, and no folder ever changes.
+#include "support/program.h"
+
+using namespace support;
+
+namespace {
+
+fs::path release_1_0() { return source_folder() / "tests/compatibility/1.0"; }
+
+} // namespace
+
+TEST(Release10, AUsersProgramStillWorks) {
+  const fs::path folder = new_folder();
+  const Finished finished = execute({build_folder() / "tests/program_1_0", "run",
+                                     release_1_0() / "heat.prm", "--output", folder});
+  EXPECT_TRUE(holds(finished.out, {"0.250000 0.750000"})) << finished.err;
+  EXPECT_NEAR(Output(folder)["goals/heat"], 9, 1e-11);
+}
+
+TEST(Release10, AnInterruptedRunResumesAndItsParametersRepeatIt) {
+  const fs::path folder = new_folder();
+  fs::copy(release_1_0() / "interrupted", folder);
+  const Finished finished =
+      execute(program({"run", folder / "parameters.prm", "--output", folder, "--resume"}));
+  EXPECT_TRUE(holds(finished.out, {"Resuming after slab"})) << finished.err;
+  const Output resumed(folder);
+  const Output repeated = run(release_1_0() / "interrupted/parameters.prm");
+  EXPECT_NEAR(resumed["goals/J"] / repeated["goals/J"], 1, 1e-11);
+  EXPECT_EQ(resumed.probes.at("time"), repeated.probes.at("time"));
+}
+
+TEST(Release10, ResultsAreStillDrawn) {
+  const fs::path folder = new_folder();
+  fs::copy(release_1_0() / "finished", folder);
+  EXPECT_EQ(execute(program({"plot", folder})).status, 0);
+  for (const char *picture : {"probes.png", "clocks.png", "fields.png", "study.png"})
+    EXPECT_TRUE(fs::exists(folder / picture)) << picture;
+}

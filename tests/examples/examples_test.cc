@@ -1,0 +1,51 @@
+#include "support/program.h"
+
+#include <cmath>
+
+using namespace support;
+
+namespace {
+
+fs::path example(const std::string &name) { return build_folder() / "examples" / name / name; }
+
+Output run_example(const std::string &name, const std::string &file, const Words &settings) {
+  const fs::path folder = new_folder();
+  const Finished finished = execute(
+      Words{example(name), "run", source_folder() / "examples" / name / file, "--output", folder} +
+      set(settings));
+  EXPECT_EQ(finished.status, 0) << finished.err;
+  return Output(folder);
+}
+
+/// When a series first rises through one half.
+double arrival(const Output &output, const std::string &column) {
+  const std::vector<double> &t = output.probes.at("time");
+  const std::vector<double> &v = output.probes.at(column);
+  const std::size_t i =
+      std::find_if(v.begin(), v.end(), [](double value) { return value > 0.5; }) - v.begin();
+  return t.at(i) - (t.at(i) - t.at(i - 1)) * (v.at(i) - 0.5) / (v.at(i) - v.at(i - 1));
+}
+
+} // namespace
+
+TEST(Examples, ThoseWithoutAFileGiveTheKnownValues) {
+  EXPECT_TRUE(holds(execute({example("mandel")}).out, {"J = 8.725695946e+13"}));
+  EXPECT_TRUE(holds(execute({example("heat_wave")}).out,
+                    {"1:1  J = 6.4020284e-04", "1:4  J = 7.1134643e-04"}));
+  EXPECT_TRUE(holds(execute({example("footing")}).out, {"J = 1.628"}));
+}
+
+TEST(Examples, ThermoPoroelasticityConvergesAtSecondOrder) {
+  const auto error = [](const char *slabs) {
+    return run_example("thermo_poroelasticity", "manufactured.prm", {slabs})["goals/error"];
+  };
+  EXPECT_NEAR(std::log2(error("Time/Slabs=16") / error("Time/Slabs=32")), 2, 0.1);
+}
+
+TEST(Examples, TheNagumoFrontHasItsSpeed) {
+  const Output output =
+      run_example("fitzhugh_nagumo", "pulse.prm",
+                  {"Material all/Recovery rate=0", "Model/Degree=2", "Mesh/Cells=200"});
+  EXPECT_NEAR(70 / (arrival(output, "far.potential") - arrival(output, "near.potential")),
+              (1 - 2 * 0.1) / std::sqrt(2), 5e-4);
+}

@@ -1,0 +1,62 @@
+// The target of scripts/fuzz. A reader may refuse its input, but must not fail in any other way.
+#include "base/text.h"
+#include "base/values.h"
+#include "space/mesh_data.h"
+#include "support/mesh_writer.h"
+
+#include <multirate/base/error.h>
+#include <multirate/time/temporal_element.h>
+
+#include <fstream>
+
+using namespace multirate;
+using namespace multirate::internal;
+
+namespace {
+
+template <typename Work>
+void attempt(const Work &work) {
+  try {
+    work();
+  } catch (const InputError &) { // the one allowed failure
+  }
+}
+
+void read_values(const Section &section, const Values &values) {
+  for (const Entry &entry : section.entries) {
+    double sum = 0;
+    attempt([&] { values.expression(entry, {}).add_values({1, 2, 3}, {4}, &sum); });
+    attempt([&] { values.counts(entry, 0, 100); });
+    attempt([&] { TemporalElement::parse(entry.value); });
+  }
+  for (const Section &child : section.sections)
+    read_values(child, values);
+}
+
+} // namespace
+
+/// Seeds the corpus with meshes in every format.
+extern "C" int LLVMFuzzerInitialize(int * /*argc*/, char *** /*argv*/) {
+  int count = 0;
+  for (int dimension = 1; dimension <= 3; ++dimension) {
+    const auto mesh = support::unit_box(dimension, dimension == 3 ? 1 : 2, dimension == 2, 1);
+    for (const std::string &bytes : {gmsh_2(mesh, false), gmsh_2(mesh, true), gmsh_4(mesh, false),
+                                     gmsh_4(mesh, true), abaqus(mesh)})
+      std::ofstream("corpus/mesh" + std::to_string(++count), std::ios::binary) << bytes;
+  }
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const char *data, std::size_t size) {
+  const std::string bytes(data, size);
+  attempt([&] { check_mesh(parse_gmsh(bytes, "mesh"), "mesh"); });
+  attempt([&] { check_mesh(parse_abaqus(bytes, "mesh"), "mesh"); });
+  if (const std::string text = decode(bytes);
+      fold(text).find("include") == std::string::npos) // it would open other files
+    attempt([&] {
+      Section root = parse_parameters(text, "file");
+      read_values(root, Values(root));
+      apply_setting(root, text.substr(0, 40));
+    });
+  return 0;
+}

@@ -1,0 +1,81 @@
+#include "solver/strong_components.h"
+#include "solver/triangle.h"
+#include "support/mesh_writer.h"
+#include "support/program.h"
+
+#include <cmath>
+#include <random>
+
+using namespace multirate::internal;
+using namespace support;
+
+TEST(StrongComponents, ComeAfterWhatTheyNeed) {
+  const std::vector<std::vector<int>> expected{{4}, {1, 2, 3}, {0}, {5}};
+  EXPECT_EQ(strong_components({{0, 2}, {3, 4}, {1}, {2}, {}, {0, 4}}), expected);
+}
+
+TEST(Triangle, InvertsItsMatrixAndTheTranspose) {
+  std::mt19937 random(10);
+  for (const int n : {1, 4, 7, 50}) {
+    std::vector<std::vector<long>> rows(n);
+    std::vector<Vector> values(n);
+    for (int j = 0; j < n; ++j)
+      for (int i = n - 1; i >= j; --i)
+        if (i == j || random() % 3 == 0) {
+          rows[j].push_back(i);
+          values[j].push_back(i == j ? 4
+                                     : static_cast<double>(random() % 16) / 16); // exact as floats
+        }
+    const Triangle triangle(n, [&](int j) {
+      return Triangle::Column{rows[j].data(), values[j].data(), static_cast<long>(rows[j].size())};
+    });
+    Vector b(triangle.padded_size());
+    Vector c = b;
+    for (int j = 0; j < n; ++j)
+      for (std::size_t e = 0; e < rows[j].size(); ++e) {
+        b[rows[j][e]] += values[j][e] * std::cos(j);
+        c[j] += values[j][e] * std::cos(rows[j][e]);
+      }
+    triangle.solve(b.data());
+    triangle.solve_transposed(c.data());
+    for (int j = 0; j < n; ++j)
+      EXPECT_LT(std::abs(b[j] - std::cos(j)) + std::abs(c[j] - std::cos(j)), 1e-13);
+  }
+}
+
+TEST(Solvers, AllGiveTheSameResult) {
+  const std::vector<std::pair<std::string, Words>> cases{
+      {"footing", {"Mesh/Cells=4,4,4", "Time/Slabs=3", "Model/Sub-step correction=true"}},
+      {"mandel",
+       {"Time/Slabs=40", "Time/pressure/Element=cG(2)", "Time/displacement/Element=dG(1)"}},
+      {"mandel", {"Time/Slabs=3", "Material all/Permeability=1e-13 * exp(pressure / 1e6)"}},
+      {"heat_wave_2d_solid", {"Mesh/Cells=48,24", "Time/Slabs=5", "Time/fluid/Steps per slab=3"}}};
+  for (const auto &[name, settings] : cases) {
+    const double direct = run(case_file(name), settings + Words{"Solver/Type=direct"})["goals/J"];
+    for (const std::string type : {"block", "amg"}) {
+      const Output output = run(case_file(name), settings + Words{"Solver/Type=" + type});
+      EXPECT_EQ(output.solver, type);
+      EXPECT_NEAR(output["goals/J"] / direct, 1, 1e-10) << name << " " << type;
+    }
+  }
+}
+
+TEST(BlockSolver, IterationsStayFlat) {
+  // One slab, so that no earlier solution helps.
+  const Words base{"Solver/Type=block", "Time/Slabs=1", "Mesh/Cells=8,8", "Boundary xmin, xmax/Displacement x=", "Boundary ymin/Displacement x=0"};
+  const std::string plain = "Model/Sub-step correction=false";
+  for (const Words &material : {Words{"Material all/Storage=0"}, {"Material all/Storage=1e-3"}, {"Material all/Storage=1e-3", plain},
+                                {"Material all/Storage=0", "Time/pressure/Steps per slab=1", plain}})
+    for (const Words &change : {Words{}, {"Mesh/Refinements=2"}, {"Time/pressure/Steps per slab=128"}, {"Material all/Young modulus=1e10"}})
+      EXPECT_LE(run(case_file("saturated_clay"), base + change + material)["solver/iterations"], 22) << material[0];
+}
+
+TEST(Solvers, RefuseAHingeThatNoRigidMotionReveals) {
+  const fs::path file = new_file(
+      "hinge.inp", "*Node\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n5,2,1\n6,2,2\n7,1,2\n*Element,type=CPE4\n"
+                   "1,1,2,3,4\n2,3,5,6,7\n*Nset,nset=xmin\n1,4\n*Nset,nset=xmax\n5,6\n");
+  const Words settings{"Boundary xmin/Displacement y=0", "Probe base/Point=0,0",
+                       "Probe below_top/Point=0,0", "Probe top/Point=0,0"};
+  EXPECT_TRUE(refuses([&] { run(case_file("terzaghi"), mesh_file(file) + settings); },
+                      {"no unique solution"}));
+}

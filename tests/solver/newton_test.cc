@@ -1,0 +1,94 @@
+#include "support/program.h"
+#include "support/toy_problems.h"
+
+using namespace multirate::internal;
+using namespace support;
+
+namespace {
+
+/// The number of factorisations that the slabs of a problem take.
+int solve(const Pair &pair, const TemporalMesh &time, SolverContext context) {
+  const Discretization<1> discrete(pair.problem.mesh(), pair.problem.description());
+  SlabSequence slabs(discrete.system(), time);
+  Position position;
+  start_march(slabs, context, position);
+  SlabSolver solver(slabs, context, position.memory);
+  march(
+      slabs, position,
+      [&](const Slab &slab, const Vector &start) { return solver.solve(slab, start); },
+      [](const SlabValues &) {});
+  return context.stages.n_built();
+}
+
+/// b follows a, and a solves f(a) = 0 from a = 3.
+template <typename Function>
+Pair root_of(const Function &f) {
+  Pair pair;
+  auto &[problem, cells, a, b] = pair;
+  problem.add_residual(cells, test(a), uses(a),
+                       [f](auto &v, auto &r, auto &) { return f(r.value) * v.value; });
+  problem.add(cells, test(b), b, mass());
+  problem.add(cells, test(b), a, mass(-1));
+  problem.set_initial_value(a, 3);
+  problem.add_goal({"root", Goal::Type::integral, {b}});
+  return pair;
+}
+
+} // namespace
+
+TEST(Newton, ConvergesQuadratically) {
+  std::vector<double> errors;
+  SolverContext context;
+  context.newton = {0, [&](double error) { errors.push_back(error); }};
+  solve(nonlinear_pair(), clocks(1, {dG(1), 2}, {dG(1), 3}), std::move(context));
+  ASSERT_GE(errors.size(), 4);
+  EXPECT_LE(errors.size(), 7);
+  for (std::size_t i = 2; i < errors.size(); ++i)
+    EXPECT_LT(errors[i], 100 * errors[i - 1] * errors[i - 1] + 4e-15) << i;
+}
+
+TEST(Newton, KeepsItsJacobianWhileItServes) {
+  EXPECT_LT(solve(nonlinear_pair(), clocks(50, {dG(1), 2}, {dG(1), 1}), {SolverType::direct}), 25);
+}
+
+TEST(Newton, SearchesAlongTheLineWhereFullStepsDiverge) {
+  const Pair pair = root_of([](const auto &a) { return atan(a - 0.5); });
+  for (const SolverType solver : {SolverType::direct, SolverType::block, SolverType::amg})
+    EXPECT_NEAR(pair.solve(TemporalMesh(0, 1, 1), {solver}).goals.at("root"), 0.5, 1e-13);
+}
+
+TEST(Newton, NamesTheSlabAndTheFieldWhenThereIsNoSolution) {
+  try {
+    root_of([](const auto &a) { return a * a + 1; }).solve(TemporalMesh(0, 1, 2));
+    FAIL();
+  } catch (const SolverError &error) {
+    EXPECT_TRUE(holds(error.what(), {"slab 1 (t = 0 to 0.5)", "equation of the a ", "more slabs"}));
+  }
+}
+
+TEST(Sweep, FactorisesEachDistinctStepOnce) {
+  EXPECT_EQ(solve(oscillator(), clocks(9, {dG(1), 1}, {dG(2), 64}), {SolverType::block}), 2);
+  EXPECT_EQ(solve(oscillator(), clocks(9, {dG(1), 1}, {dG(2), 64}), {SolverType::direct}), 1);
+}
+
+TEST(SlabSolver, FallsBackOnlyIfItMayChoose) {
+  // The second subproblem is a constraint, with no block of its own to factorise.
+  Problem<2> problem(Mesh<2>::box({0, 0}, {1, 1}, {24, 24}));
+  const Region cells = problem.mesh().cells();
+  const auto a = problem.scalar_field("a", problem.subproblem("a"), 1);
+  const auto b = problem.scalar_field("b", problem.subproblem("b"), 1);
+  problem.add(cells, test(a), a, mass(2));
+  problem.add(cells, test(a), b, mass(-1));
+  problem.add(cells, test(b), a, mass());
+  problem.add_load(test(b), 3);
+  problem.add_goal({"b", Goal::Type::integral, {b}});
+  Settings settings;
+  std::string warning;
+  settings.warn = [&](const std::string &message) { warning = message; };
+  const Result result = Simulation<2>(problem, TemporalMesh(0, 1, 2), settings).run();
+  EXPECT_NEAR(result.goals.at("b"), 6, 1e-12);
+  EXPECT_EQ(result.solver, SolverType::direct);
+  EXPECT_TRUE(holds(warning, {"block solver failed", "slab 1", "direct"}));
+  EXPECT_THROW(Simulation<2>(problem, TemporalMesh(0, 1, 2), {SolverType::block}).run(),
+               SolverError);
+}
