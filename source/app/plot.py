@@ -64,8 +64,8 @@ def draw_probes(folder: Path) -> None:
     for axes, (field, columns) in zip(panels, fields.items()):
         for column in columns:
             probe = column.rpartition(".")[0]
-            axes.plot(numbers(rows, "time"), numbers(rows, column), label=plain(probe),
-                      color=f"C{probes.index(probe)}")
+            axes.plot(numbers(rows, "time"), numbers(rows, column),
+                      label=plain(probe.replace("_", " ")), color=f"C{probes.index(probe)}")
         axes.set_ylabel(plain(field.replace("_", " ")))
         axes.legend(fontsize=8)
     panels[-1].set_xlabel("time")
@@ -171,7 +171,9 @@ def draw_fields(folder: Path) -> None:
         axes.set(ylabel="y", aspect="equal" if 0.1 < aspect < 6 else "auto")
         axes.set_title(name, fontsize=10)
         axes.margins(0)
-        figure.colorbar(image, cax=axes.inset_axes([1.03, 0, 0.03 * n_columns ** 0.5, 1]))
+        scale = axes.inset_axes([1.03, 0, 0.03 * n_columns ** 0.5, 1])
+        scale.grid(False)
+        figure.colorbar(image, cax=scale)
     save(figure, folder / "fields.png")
 
 

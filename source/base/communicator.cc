@@ -22,10 +22,12 @@ void start_mpi() {
   MPI_Initialized(&started);
   if (started != 0)
     return;
-  // These spare a lone process half a second, in which Open MPI would look for a network.
+  // These spare a lone process half a second, in which Open MPI would look for a network. Lone
+  // processes would also share one temporary folder, and fail when another one removes it.
   std::vector<const char *> borrowed;
   if (!started_by_launcher())
     for (const auto &[name, value] : {std::pair{"OMPI_MCA_ess_singleton_isolated", "1"},
+                                      {"OMPI_MCA_orte_create_session_dirs", "0"},
                                       {"OMPI_MCA_pml", "ob1"},
                                       {"OMPI_MCA_btl", "self"}})
       if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0)

@@ -38,7 +38,8 @@ public:
 
   /// Each subproblem's shares of the error in the goal's integral, step by step.
   std::vector<Vector> run(double adjoint_tolerance) {
-    if (system_.description.goals[goal_].type != Goal::Type::integral || !system_.nonlinear_terms.empty())
+    if (system_.description.goals[goal_].type != Goal::Type::integral ||
+        !system_.nonlinear_terms.empty())
       solve_rich();
     SolverMemory memory;
     SlabSolver solver(rich_slabs_, context_, memory, adjoint_tolerance);
@@ -54,8 +55,8 @@ public:
   }
 
 private:
-  /// A quadratic goal or term changes by exactly its slope halfway to the true solution. The slope at
-  /// the computed one would double the estimate of a squared error, or of a value times a rate.
+  /// A quadratic goal or term changes by exactly its slope halfway to the true solution. The slope
+  /// at the computed one would double the estimate of a squared error, or of a value times a rate.
   void solve_rich() {
     Position position{0, solution_.start(0), {}, {}};
     SlabSolver solver(rich_slabs_, context_, position.memory);
@@ -74,8 +75,10 @@ private:
     const Layout &layout = rich.layout();
     const Vector start = solution_.start(index);
     const Vector lifted = lift({slabs_[index], start, solution_.unknowns(index)}, rich);
-    const Vector middle_start = rich_solution_ ? midpoint(rich_solution_->start(index), start) : start;
-    const Vector middle = rich_solution_ ? midpoint(rich_solution_->unknowns(index), lifted) : lifted;
+    const Vector middle_start =
+        rich_solution_ ? midpoint(rich_solution_->start(index), start) : start;
+    const Vector middle =
+        rich_solution_ ? midpoint(rich_solution_->unknowns(index), lifted) : lifted;
     GoalGradient gradient{Vector(middle.size()), Vector(start.size())};
     integrate_goal(goal_, {rich, middle_start, middle}, index + 1 == slabs_.size(), &gradient);
     Vector x = lifted; // with the richer prescribed values, which have an error of their own

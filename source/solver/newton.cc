@@ -10,7 +10,7 @@ namespace {
 
 constexpr int most_iterations = 100;
 constexpr double shortest_step = 1e-6;
-constexpr double linear_tolerance = 1e-10;
+constexpr double linear_tolerance = 1e-8;
 
 /// Deuflhard's natural monotonicity test: a step counts as good if it shrinks the next correction.
 /// Unlike the residual, that does not depend on how the rows are scaled.

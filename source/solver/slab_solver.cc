@@ -19,9 +19,7 @@ SolverType choose(const SlabSequence &slabs) {
   const double most_to_factorize = (system.dimension == 3 ? 1.5e5 : 4e6) / (distributed ? 2 : 1);
   if (largest > most_to_factorize || (distributed && !has_mumps()))
     return SolverType::amg;
-  return per_slab < (distributed ? 2e4 : 500) || (system.dimension == 1 && per_slab < 1e5)
-             ? SolverType::direct
-             : SolverType::block;
+  return per_slab < (distributed ? 2e4 : 500) ? SolverType::direct : SolverType::block;
 }
 
 } // namespace

@@ -26,6 +26,12 @@ TEST(Commands, ExitStatusesTellWrongInputFromSuccess) {
   }
 }
 
+TEST(Commands, SerialRunsNeedNoTemporaryFolderThatAnotherCouldRemove) {
+  const Finished finished =
+      execute(program({"--version"}), {"TMPDIR=" + (new_file("plain", "") / "below").string()});
+  EXPECT_EQ(finished.status, 0) << finished.err;
+}
+
 TEST(Commands, CheckPrintsRegionsClocksAndUnknowns) {
   const Finished finished = execute(
       program({"check", case_file("embankment"), "--set", "Time/displacement/Element=cG(1)"}));
@@ -62,7 +68,7 @@ TEST(Commands, AMissingMatplotlibCostsThePictureOnly) {
 TEST(Commands, PlotDrawsProbesClocksAndFields) {
   for (const char *name : {"terzaghi", "embankment"}) {
     const fs::path folder = run(case_file(name), {"Time/Slabs=3", "Output/Snapshots=1"}).folder;
-    EXPECT_EQ(execute(program({"plot", folder})).status, 0);
+    EXPECT_EQ(execute(program({"plot", folder})).err, "");
     for (const char *picture : {"probes.png", "clocks.png", "fields.png"})
       EXPECT_TRUE(is_picture(folder / picture)) << picture;
   }

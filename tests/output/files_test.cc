@@ -57,8 +57,10 @@ TEST(Snapshots, AreSpreadEvenly) {
 
 TEST(Names, StayText) {
   const std::string name = "=1+1,\"<$x^$>\"`";
-  const Output output = run(new_file("a.prm", content(case_file("terzaghi")) + "subsection Probe " + name + "\nset Point = 1\nend\n" +
-                                      "subsection Goal " + name + "\nset Type = integral\nset Fields = pressure\nend\n"));
+  const Output output =
+      run(new_file("a.prm", content(case_file("terzaghi")) + "subsection Probe " + name +
+                                "\nset Point = 1\nend\n" + "subsection Goal " + name +
+                                "\nset Type = integral\nset Fields = pressure\nend\n"));
   EXPECT_GT(output["goals/" + name], 0);
   EXPECT_TRUE(holds(content(output.folder / "probes.csv"), {R"(,"'=1+1,""<$x^$>""`.pressure")"}));
   EXPECT_EQ(multirate::internal::xml_text("<&\">"), "&#60;&#38;&#34;&#62;");

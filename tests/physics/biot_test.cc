@@ -119,12 +119,12 @@ TEST(Biot, FluidMassBalancesOnEverySlab) {
   // The column is sealed, so c ∫ p + α ∫ ∇·u is what the well, the inflow and the source have
   // added.
   for (int n = 1; n <= 3; ++n) {
-    const Output output =
-        run(case_file("terzaghi"),
-            {"Time/End=" + std::to_string(n), "Time/Slabs=" + std::to_string(n),
-             "Boundary xmax/Pressure=", "Model/Sub-step correction=false", "Boundary xmin/Inflow=0.3", "Well w/Point=3.1",
-             "Well w/Rate=2 * t", "Material all/Fluid source=x / 100", "Goal p/Type=integral",
-             "Goal p/Fields=pressure", "Goal p/At final time=yes"});
+    const Output output = run(case_file("terzaghi"),
+                              {"Time/End=" + std::to_string(n), "Time/Slabs=" + std::to_string(n),
+                               "Boundary xmax/Pressure=", "Model/Sub-step correction=false",
+                               "Boundary xmin/Inflow=0.3", "Well w/Point=3.1", "Well w/Rate=2 * t",
+                               "Material all/Fluid source=x / 100", "Goal p/Type=integral",
+                               "Goal p/Fields=pressure", "Goal p/At final time=yes"});
     EXPECT_NEAR(output["goals/p"] / 16 + 0.6 * output.at("top.displacement_x", n),
                 0.3 * n + n * n + 0.5 * n, 1e-11);
   }

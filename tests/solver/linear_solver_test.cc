@@ -62,12 +62,20 @@ TEST(Solvers, AllGiveTheSameResult) {
 
 TEST(BlockSolver, IterationsStayFlat) {
   // One slab, so that no earlier solution helps.
-  const Words base{"Solver/Type=block", "Time/Slabs=1", "Mesh/Cells=8,8", "Boundary xmin, xmax/Displacement x=", "Boundary ymin/Displacement x=0"};
+  const Words base{"Solver/Type=block", "Time/Slabs=1", "Mesh/Cells=8,8",
+                   "Boundary xmin, xmax/Displacement x=", "Boundary ymin/Displacement x=0"};
   const std::string plain = "Model/Sub-step correction=false";
-  for (const Words &material : {Words{"Material all/Storage=0"}, {"Material all/Storage=1e-3"}, {"Material all/Storage=1e-3", plain},
-                                {"Material all/Storage=0", "Time/pressure/Steps per slab=1", plain}})
-    for (const Words &change : {Words{}, {"Mesh/Refinements=2"}, {"Time/pressure/Steps per slab=128"}, {"Material all/Young modulus=1e10"}})
-      EXPECT_LE(run(case_file("saturated_clay"), base + change + material)["solver/iterations"], 22) << material[0];
+  for (const Words &material :
+       {Words{"Material all/Storage=0"},
+        {"Material all/Storage=1e-3"},
+        {"Material all/Storage=1e-3", plain},
+        {"Material all/Storage=0", "Time/pressure/Steps per slab=1", plain}})
+    for (const Words &change : {Words{},
+                                {"Mesh/Refinements=2"},
+                                {"Time/pressure/Steps per slab=128"},
+                                {"Material all/Young modulus=1e10"}})
+      EXPECT_LE(run(case_file("saturated_clay"), base + change + material)["solver/iterations"], 22)
+          << material[0];
 }
 
 TEST(Solvers, RefuseAHingeThatNoRigidMotionReveals) {
