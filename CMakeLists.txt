@@ -17,6 +17,9 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
 include(GNUInstallDirs)
 include(cmake/deal_ii.cmake)
 include(cmake/dependencies.cmake)

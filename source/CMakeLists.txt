@@ -2,7 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*.cc)
 add_library(multirate_library SHARED ${sources})
 add_library(multirate::multirate ALIAS multirate_library)
 set_target_properties(multirate_library PROPERTIES OUTPUT_NAME multirate EXPORT_NAME multirate VERSION ${PROJECT_VERSION}
-                      SOVERSION ${PROJECT_VERSION_MAJOR} CXX_EXTENSIONS OFF)
+                      SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(multirate_library PUBLIC cxx_std_17)
 target_compile_options(multirate_library PRIVATE -fno-semantic-interposition)
 target_compile_definitions(multirate_library PRIVATE OMPI_SKIP_MPICXX)

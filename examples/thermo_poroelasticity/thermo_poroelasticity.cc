@@ -41,8 +41,8 @@ struct ThermoPoroelasticity : Physics {
     problem.add_load(test(u), input.vector(traction));
 
     // The pressure and the temperature obey equations of one form.
-    const auto add_balance = [&](auto own, auto other, Key stress, Key store, Key diffusion,
-                                 Key load) {
+    const auto add_balance = [&](auto own, auto other, const Key &stress, const Key &store,
+                                 const Key &diffusion, const Key &load) {
       const Coefficient a = input.coefficient(stress);
       const Coefficient c = input.coefficient(store);
       const Coefficient g = input.coefficient(gamma);

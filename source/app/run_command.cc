@@ -71,6 +71,8 @@ private:
       throw;
     } catch (const SolverError &error) {
       recorder_.save();
+      if (recorder_.progress().position.next_slab == 0)
+        throw;
       throw SolverError(error.what() + (" The results and a checkpoint up to there are in " +
                                         path_.string() + "."));
     }
@@ -103,13 +105,17 @@ private:
     for (const Goal &goal : setup_.system->description.goals)
       console_.say("  " + goal.name + " = " + to_text(result.goals.at(goal.name)));
     console_.say("The results are in " + path_.string());
-    if (result.estimate && !result.estimate->tolerance_met)
-      throw std::runtime_error("The tolerance " + to_text(setup_.settings.tolerance) +
-                               " is not met after " + std::to_string(result.estimate->cycles) +
-                               " cycles: the estimate is " + to_text(result.estimate->total, 3) +
-                               ". The best result is kept in " + path_.string() +
-                               ". Raise Adaptivity/Maximum cycles or Adaptivity/Maximum steps, or "
-                               "use an element of higher degree.");
+    if (!result.estimate || result.estimate->tolerance_met)
+      return;
+    throw std::runtime_error("The tolerance " + to_text(setup_.settings.tolerance) +
+                             " is not met after " + std::to_string(result.estimate->cycles) +
+                             " cycles: the estimate is " + to_text(result.estimate->total, 3) +
+                             " for a goal of " +
+                             to_text(result.goals.at(setup_.settings.estimated_goal), 3) +
+                             ". The best result is kept in " + path_.string() +
+                             ". A goal that is zero, or round-off, meets no relative tolerance. "
+                             "Otherwise raise Adaptivity/Maximum cycles or Adaptivity/Maximum "
+                             "steps, or use an element of higher degree.");
   }
 
   Stopwatch total_time_;

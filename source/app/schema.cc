@@ -154,8 +154,10 @@ void Schema::check_keys(const Section &section, const std::string &kind, int dim
               suggest(entry.key, names(kind, dimension)));
     }
     if (!entry.value.empty() && !contains(names(kind, dimension), entry.key))
-      throw InputError(entry.origin, "the mesh is " + std::to_string(dimension) +
-                                         "D and has no such axis. Remove this key.");
+      throw InputError(entry.origin,
+                       "the mesh is " + std::to_string(dimension) +
+                           "D and has no such axis. Remove this key, or see that the mesh has all "
+                           "its cells: Gmsh saves only those in a physical group.");
     if (const Entry *other = section.find(rival(kind, known[*index]));
         other != nullptr && !entry.value.empty())
       throw InputError(other->origin, "this takes the place of " + quote(entry.key) +

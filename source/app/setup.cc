@@ -70,6 +70,8 @@ void add_facts(const Section &section, std::string &text) {
 std::string fingerprint(Section root) {
   root.open("Solver").entries.clear();
   root.open("Output").set("Checkpoint interval", "");
+  root.open("Adaptivity").set("Maximum cycles", "");
+  root.open("Adaptivity").set("Maximum steps", "");
   if (const Entry *file = root.open("Mesh").find("File"))
     root.open("Mesh").set(
         "File",
@@ -85,8 +87,10 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   Section &root = setup.parameters;
   const Entry refinements = root.subsection("Mesh").require("Refinements");
   const int n = Values(root).count(refinements, 0, 100);
-  blaming(refinements.origin,
-          [&] { check_size(static_cast<double>(data.cells.size()), dim, n + data.refinements); });
+  blaming(refinements.origin, [&] {
+    check_size(static_cast<double>(data.cells.size()), dim, n + data.refinements,
+               Communicator::world().size());
+  });
   Mesh<dim> mesh = blaming(root.subsection("Mesh").origin, [&] { return Mesh<dim>(data, n); });
   add_regions(root, mesh);
   for (const Region &region : mesh.regions().list())

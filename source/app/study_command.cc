@@ -101,8 +101,10 @@ Section vary(const Setup &base, const Ratio &ratio, int level, bool refine_space
     root.open("Time").open(names[s]).set("Steps per slab", std::to_string(ratio[s]), "--ratios");
   }
   if (Section &mesh = root.open("Mesh"); refine_space) {
-    blaming("--levels",
-            [&] { check_size(static_cast<double>(base.n_cells), base.system->dimension, level); });
+    blaming("--levels", [&] {
+      check_size(static_cast<double>(base.n_cells), base.system->dimension, level,
+                 base.system->ranks.size());
+    });
     mesh.set("Refinements", to_text(Values(root).number(mesh.require("Refinements")) + level),
              "--refine-space");
   }

@@ -88,6 +88,15 @@ private:
       names.push_back(constant.first);
     names.emplace_back("pi");
     const auto index = find_name(names, word);
+    if (!index && same_word(word, "t"))
+      fail("'t' has no value here, since this key may not depend on the time. Remove it.");
+    if (!index && find_name({"x", "y", "z"}, word))
+      fail(quote(word) + " has no value here. " +
+           (scope_.dimension == 0 ? "This key may not depend on the position."
+                                  : "The mesh has no such axis.") +
+           " Remove it.");
+    if (find_name(scope_.arguments, word) && scope_.constants.count(word) > 0)
+      fail(quote(word) + " is both a constant and a variable. Rename the constant.");
     if (!index)
       fail(quote(word) + " has no value here. " + suggest(word, names));
     if (*index < n_variables) {
@@ -121,7 +130,18 @@ private:
     result_.text += !open_.back().of_if ? "," : (count == 1 ? ")?(" : "):(");
   }
 
+  /// muParser would read 2 < x < 5 as (2 < x) < 5, which always holds.
+  void refuse_chained_comparison() {
+    compared_.resize(open_.size() + 1);
+    const bool compares = rest_.find_first_of("<>=!") == 0;
+    if (compares && compared_.back())
+      fail("two comparisons are chained. Join them with '&&', as in 2 < x && x < 5.");
+    if (compares || rest_.find_first_of("&|,?:)") == 0)
+      compared_.back() = compares;
+  }
+
   void symbol() {
+    refuse_chained_comparison();
     for (const char *pair : {"<=", ">=", "==", "!=", "&&", "||"})
       if (rest_.substr(0, 2) == pair) {
         result_.text += take(2);
@@ -146,6 +166,7 @@ private:
   std::string_view rest_;
   const Scope &scope_;
   std::vector<Parenthesis> open_;
+  std::vector<bool> compared_; ///< At each depth of parentheses.
   Translation result_;
 };
 

@@ -237,6 +237,10 @@ void apply_setting(Section &root, const std::string &setting) {
   if (equals == std::string::npos || key.empty() || last == 0)
     throw InputError(location, "cannot read " + quote(setting) +
                                    ". Write PATH=VALUE, such as \"Time/Slabs=100\".");
+  if (setting.back() == '\\' || path.find("\\/") != std::string::npos)
+    throw InputError(location, "in " + quote(setting) +
+                                   ", a name or a value ends with a backslash, which a parameter "
+                                   "file cannot hold. Remove it.");
   Section *section = &root;
   if (last != std::string::npos) {
     // A name may hold a slash, so only a title without a name has a subsection below it.

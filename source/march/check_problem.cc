@@ -19,19 +19,31 @@ bool has_rate(const SpatialSystem &system, int field) {
   return false;
 }
 
+bool has_varying_data(const SpatialSystem &system, int field) {
+  const auto &prescribed = system.description.prescribed;
+  return !system.fields[field].loads.empty() ||
+         std::any_of(prescribed.begin(), prescribed.end(), [&](const auto &each) {
+           return each.component.field == field && each.value.depends_on_time();
+         });
+}
+
+/// On a cG clock, a field without a rate keeps every jolt for ever.
 void warn_of_ringing(const SlabSequence &slabs, std::vector<std::string> &warnings) {
   const SpatialSystem &system = slabs.system();
-  const auto &subproblems = system.description.subproblems;
-  long most_steps = 0;
-  for (const auto &subproblem : subproblems)
-    most_steps = std::max(most_steps, slabs.mesh().n_steps(subproblem.name));
+  const TemporalMesh &mesh = slabs.mesh();
   for (int field = 0; field < system.n_fields(); ++field) {
-    const std::string &owner = subproblems[system.subproblem_of(field)].name;
-    if (!system.is_hidden(field) && !has_rate(system, field) &&
-        slabs.mesh().clock(owner).element.continuous && slabs.mesh().n_steps(owner) < most_steps)
-      warnings.push_back(
-          "the equation of the " + system.name(field) + " has no time derivative, so on a " +
-          "coarser cG clock it may ring. Use a dG element for " + quote(owner) + ".");
+    const std::string &owner = system.description.subproblems[system.subproblem_of(field)].name;
+    if (system.is_hidden(field) || has_rate(system, field) || !mesh.clock(owner).element.continuous)
+      continue;
+    std::string cause = has_varying_data(system, field) ? "if its data jump" : "";
+    for (const auto &other : system.description.subproblems)
+      if (mesh.n_steps(other.name) > mesh.n_steps(owner) ||
+          !mesh.clock(other.name).element.continuous)
+        cause = "beside the finer or discontinuous clock of " + quote(other.name);
+    if (!cause.empty())
+      warnings.push_back("the equation of the " + system.name(field) +
+                         " has no time derivative, so on a cG clock it may ring " + cause +
+                         ". Use a dG element for " + quote(owner) + ".");
   }
 }
 

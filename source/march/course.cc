@@ -12,6 +12,9 @@ namespace {
 /// Refinement aims below the tolerance, since one more cycle costs more than a few more steps.
 constexpr double aim = 0.7;
 
+/// After so many cycles without a smaller estimate, it is round-off that is being refined.
+constexpr int patience = 3;
+
 Result summarize(const SlabSequence &slabs, const Position &position, SolverType solver) {
   const SpatialSystem &system = slabs.system();
   Result result{slabs.mesh()};
@@ -110,11 +113,14 @@ Result adapt(const SlabSequence &given, const Settings &settings, SolverContext 
   for (;; ++progress.cycle) {
     run(progress.points);
     observer.reported("Cycle " + std::to_string(progress.cycle + 1) + ": " + cycle->describe());
-    if (progress.best_error < 0 || cycle->error() < progress.best_error) {
-      progress.best_error = cycle->error();
+    if (const double size = std::abs(cycle->result.estimate->total);
+        progress.best_error < 0 || size < progress.best_error) {
+      progress.best_error = size;
       progress.best_points = progress.points;
+      progress.best_cycle = progress.cycle;
     }
-    if (met() || progress.cycle + 1 >= settings.maximum_cycles)
+    if (met() || progress.cycle + 1 >= settings.maximum_cycles ||
+        progress.cycle >= progress.best_cycle + patience)
       break;
     const auto finer = refine(cycle->slabs, *cycle->result.estimate,
                               aim * settings.tolerance / cycle->error(), settings.maximum_steps);

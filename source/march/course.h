@@ -12,11 +12,12 @@ struct Progress {
   int cycle = 0;
   MeshPoints points; ///< Of that cycle. Empty for the first.
   MeshPoints best_points;
-  double best_error = -1;
+  double best_error = -1; ///< The size of the least estimate.
+  int best_cycle = 0;
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &position &cycle &points &best_points &best_error;
+    archive &position &cycle &points &best_points &best_error &best_cycle;
   }
 };
 

@@ -34,17 +34,16 @@ std::string first_line(std::string_view payload) {
          std::to_string(checksum(payload)) + "\n";
 }
 
-std::string first_difference(const std::string &stored, const std::string &present) {
-  std::istringstream old_lines(stored);
-  std::istringstream new_lines(present);
-  std::string was;
-  std::string is;
-  while (was == is && (old_lines || new_lines)) {
-    was = is = "";
-    std::getline(old_lines, was);
-    std::getline(new_lines, is);
+/// A line that only one of two fingerprints has.
+std::string difference(const std::string &stored, const std::string &present) {
+  for (const bool is_stored : {false, true}) {
+    std::istringstream lines(is_stored ? stored : present);
+    const std::string other = "\n" + (is_stored ? present : stored);
+    for (std::string line; std::getline(lines, line);)
+      if (other.find("\n" + line + "\n") == std::string::npos)
+        return (is_stored ? "it has " : "it lacks ") + quote(line);
   }
-  return "it has " + quote(was) + " where this run has " + quote(is);
+  return "its subsections are in another order";
 }
 
 } // namespace
@@ -80,8 +79,8 @@ std::vector<std::string> Checkpoint::read_parts() const {
            "). Resume it there");
   }
   if (fingerprint != fingerprint_)
-    refuse("this checkpoint belongs to another problem: " +
-           first_difference(fingerprint, fingerprint_) + ". Use the same input");
+    refuse("this checkpoint belongs to another problem: " + difference(fingerprint, fingerprint_) +
+           ". Use the same input");
   if (static_cast<int>(parts.size()) != ranks_.size())
     refuse("this checkpoint was written by " + std::to_string(parts.size()) +
            " ranks, and this run has " + std::to_string(ranks_.size()) +

@@ -52,6 +52,7 @@ HeatWaveFields add_heat_wave(Problem<dim> &problem, const Region &fluid, const R
   problem.add(solid, test(u_s), rate(u_s), mass(1));
   problem.add(solid, test(u_s), v_s, mass(-1));
   problem.add_load(test(v_s), data.source);
+  problem.prescribe_together(u_s, v_s); // a prescribed u takes the place of ∂t u = v
 
   // The fluid takes the solid's values by a penalty, and the solid takes the fluid's stress.
   const Site from_fluid = interface(fluid, solid);

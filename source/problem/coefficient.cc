@@ -162,6 +162,10 @@ bool Coefficient::depends_on_solution() const {
   return data_->any(std::mem_fn(&Expression::depends_on_arguments));
 }
 
+std::string Coefficient::origin() const {
+  return (data_->pieces.empty() ? data_->elsewhere : data_->pieces.back().value).origin();
+}
+
 std::optional<Region> Coefficient::support() const {
   std::optional<Region> result;
   if (!data_->function && data_->elsewhere.constant() == 0.0)

@@ -25,9 +25,8 @@ std::vector<const Expression *> find_prescriptions(const FieldSpace<dim> &space,
         if (marked[node])
           values[node * space.n_components() + c] = &value;
     if (!system.ranks.any(std::find(marked.begin(), marked.end(), true) != marked.end()))
-      system.warnings.push_back((value.origin().empty() ? "" : value.origin() + ": ") + "the " +
-                                system.name(field) + " has no node on " + quote(region.name()) +
-                                ", so this value has no effect.");
+      system.warn(value.origin(), "the " + system.name(field) + " has no node on " +
+                                      quote(region.name()) + ", so this value has no effect.");
   }
   return values;
 }
@@ -50,6 +49,22 @@ void check_ties(const FieldSpace<dim> &space, int field,
                                                   ", where " + quote(tie.region.name()) +
                                                   " moves as one plate. Remove one of the two.");
     });
+  }
+}
+
+void check_partners(const SpatialSystem &system,
+                    const std::vector<std::vector<const Expression *>> &values) {
+  for (const auto &[field, partner] : system.description.partners) {
+    const DofLayout &layout = *system.fields[field].layout;
+    for (int dof = 0; dof < layout.n_owned(); ++dof)
+      if (values[field][dof] != nullptr && values[partner].at(dof) == nullptr)
+        throw InputError(
+            values[field][dof]->origin(),
+            "where the " + system.name(field) + " is prescribed, the " + system.name(partner) +
+                " must be too. Set " +
+                quote(capitalize(system.description.name(partner, dof % layout.n_components))) +
+                " at " + describe(layout.positions[dof / layout.n_components], system.dimension) +
+                " as well.");
   }
 }
 
@@ -90,14 +105,14 @@ void set_initial(SpatialSystem::Unknown &unknown, int field, const Description &
 
 template <int dim>
 void add_conditions(const Discretization<dim> &discrete, SpatialSystem &system) {
+  std::vector<std::vector<const Expression *>> all;
   for (int field = 0; field < system.n_fields(); ++field) {
-    const auto values = find_prescriptions(discrete.space(field), field, system);
+    const auto &values = all.emplace_back(find_prescriptions(discrete.space(field), field, system));
     check_ties(discrete.space(field), field, values, system);
     set_prescribed(system.fields[field], values);
-    set_initial(system.fields[field],
-                system.is_hidden(field) ? system.description.fields[field].projection_of : field,
-                system.description);
+    set_initial(system.fields[field], system.visible(field), system.description);
   }
+  system.ranks.together([&] { check_partners(system, all); });
 }
 
 MULTIRATE_INSTANTIATE_STEP(add_conditions);

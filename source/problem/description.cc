@@ -37,6 +37,12 @@ void Description::add_goal(Goal goal) {
   check_new_name(goals, goal.name, "goals");
   if (goal.fields.empty())
     throw InputError("the goal " + quote(goal.name) + " has no field. Give it at least one.");
+  for (auto a = goal.fields.begin(); a != goal.fields.end(); ++a)
+    for (auto b = goal.fields.begin(); b != a; ++b)
+      if (a->field == b->field && (a->index == b->index || std::min(a->index, b->index) < 0))
+        throw InputError(origin("Goal " + goal.name), "the goal " + quote(goal.name) + " has the " +
+                                                          fields.at(a->field).name +
+                                                          " twice. Remove one of the two.");
   goals.push_back(std::move(goal));
 }
 

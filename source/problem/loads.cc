@@ -4,7 +4,7 @@
 #include "base/formula.h"
 #include "space/patch_values.h"
 
-#include <multirate/base/error.h>
+#include <multirate/problem/shape.h>
 
 namespace multirate::internal {
 namespace {
@@ -52,7 +52,11 @@ private:
     if (std::all_of(factors_.begin(), factors_.end(), [](double factor) { return factor == 0; }))
       return;
     std::array<double, std::size_t{dim} * (dim + 1)> slots{};
-    load_.kernel(place, slots.data());
+    try {
+      load_.kernel(place, slots.data());
+    } catch (const MissingNormal &error) {
+      throw InputError(load_.coefficient.origin(), error.what());
+    }
     values_.test(space_, slots.data(), q, [&](int dof, double share) {
       for (std::size_t j = 0; share != 0 && j < times.size(); ++j)
         sums[dof * times.size() + j] += share * factors_[j];
@@ -66,6 +70,28 @@ private:
   std::vector<double> factors_;
 };
 
+template <int dim>
+void add_steady_load(LoadIntegral<dim> &integral, const Description::Load &load,
+                     SpatialSystem &system) {
+  SpatialSystem::Unknown &unknown = system.fields[load.test];
+  std::vector<double> vector(unknown.size());
+  integral.add({0}, vector.data());
+  const auto acts = [&] {
+    return system.ranks.any(
+        std::any_of(vector.begin(), vector.end(), [](double x) { return x != 0; }));
+  };
+  const bool acted = acts();
+  for (const int dof : unknown.fixed)
+    vector[dof] = 0;
+  if (acted && !acts())
+    system.warn(load.coefficient.origin(), "this load acts only where the " +
+                                               system.name(load.test) +
+                                               " is prescribed, so it has no effect.");
+  unknown.steady_load.resize(vector.size());
+  std::transform(vector.begin(), vector.end(), unknown.steady_load.begin(),
+                 unknown.steady_load.begin(), std::plus<>());
+}
+
 } // namespace
 
 template <int dim>
@@ -78,8 +104,7 @@ void add_loads(const Discretization<dim> &discrete, SpatialSystem &system) {
         integral->add(times, columns);
       });
     } else {
-      unknown.steady_load.resize(unknown.size());
-      integral->add({0}, unknown.steady_load.data());
+      add_steady_load(*integral, load, system);
     }
   }
 }

@@ -85,10 +85,18 @@ struct SpatialSystem {
       sample{};
   std::function<Snapshot(double t, const Columns &state)> snapshot{};
 
+  void warn(const std::string &origin, const std::string &message) {
+    warnings.push_back(origin.empty() ? message : origin + ": " + message);
+  }
+
   int n_fields() const { return static_cast<int>(fields.size()); }
   int n_subproblems() const { return static_cast<int>(description.subproblems.size()); }
   int subproblem_of(int field) const { return description.fields[field].subproblem; }
   bool is_hidden(int field) const { return description.fields[field].projection_of >= 0; }
+  /// The field itself, or the source of a projection.
+  int visible(int field) const {
+    return is_hidden(field) ? description.fields[field].projection_of : field;
+  }
   const std::string &name(int field) const { return description.fields[field].name; }
 };
 

@@ -120,6 +120,29 @@ void check_field(const SpatialSystem &system, const Terms &terms, int field, boo
   }
 }
 
+/// Refuses a node at which a field's equation has no term.
+void check_rows(const SpatialSystem &system, const Terms &terms, int field, bool steady) {
+  const SpatialSystem::Unknown &unknown = system.fields[field];
+  std::vector<bool> filled(unknown.size());
+  for (const int dof : unknown.fixed)
+    filled[dof] = true;
+  for (const auto &term : terms)
+    for (int dof = 0; dof < unknown.size() && term.test == field && !(steady && term.trial.rate);
+         ++dof)
+      filled[dof] = filled[dof] || term.matrix->row_sums()[dof] > 0;
+  system.ranks.together([&] {
+    if (const auto dof = std::find(filled.begin(), filled.end(), false) - filled.begin();
+        dof < unknown.size())
+      throw InputError(system.description.origin("Boundary"),
+                       std::string(steady ? "in the equilibrium to start from, " : "") +
+                           "nothing determines the " + system.name(field) + " at " +
+                           describe(unknown.layout->positions[dof / unknown.layout->n_components],
+                                    system.dimension) +
+                           ", since all terms of its equation vanish there. Look for a material "
+                           "value that is zero.");
+  });
+}
+
 } // namespace
 
 void check_well_posed(const SpatialSystem &system, double t, const Columns &initial) {
@@ -135,8 +158,10 @@ void check_well_posed(const SpatialSystem &system, double t, const Columns &init
   }
   for (const bool steady : {false, true})
     for (int field = 0; field < system.n_fields(); ++field)
-      if (!system.is_hidden(field) && (!steady || system.description.equilibrium))
+      if (!system.is_hidden(field) && (!steady || system.description.equilibrium)) {
+        check_rows(system, terms, field, steady);
         check_field(system, terms, field, steady);
+      }
 }
 
 } // namespace multirate::internal

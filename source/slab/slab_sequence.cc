@@ -1,6 +1,7 @@
 #include "slab/slab_sequence.h"
 
 #include "base/limits.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
@@ -28,6 +29,7 @@ SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int e
 }
 
 void SlabSequence::check_size() const {
+  double most = 0;
   for (int index = 0; index < (models_.empty() ? 1 : size()); ++index) {
     const Offsets steps = offsets(index);
     double n = 0;
@@ -36,12 +38,17 @@ void SlabSequence::check_size() const {
       n += static_cast<double>(system_->fields[field].layout->n_global() * (steps[s].size() - 1)) *
            (clock(s).element.unknowns_per_step() + enrichment_);
     }
-    if (n > limits::slab_unknowns)
-      throw InputError(system_->description.origin("Time"),
-                       "a slab has " + to_text(n, 3) + " unknowns, and the limit is " +
-                           to_text(limits::slab_unknowns) +
-                           ". Use more slabs, with fewer 'Steps per slab'.");
+    most = std::max(most, n);
   }
+  const std::string origin = system_->description.origin("Time");
+  const std::string what =
+      (origin.empty() ? "" : origin + ": ") + "a slab of " + to_text(most, 3) + " unknowns";
+  const std::string remedy = "Use more slabs, with fewer 'Steps per slab'.";
+  if (most > limits::slab_unknowns)
+    throw InputError(what + " is past the limit of " + to_text(limits::slab_unknowns) + ". " +
+                     remedy);
+  constexpr double least_vectors = 20;
+  check_memory(most * least_vectors * sizeof(double), system_->ranks.size(), what, remedy);
 }
 
 double SlabSequence::n_unknowns(int subproblem) const {

@@ -69,7 +69,9 @@ int BackwardError::worst_field(const Vector &residual, const Vector &weights) co
   for (std::size_t i = 0; i < weighted.size(); ++i)
     weighted[i] = std::isfinite(residual[i]) ? residual[i] * weights[i] : HUGE_VAL;
   const Vector errors = largest_entries(layout_, weighted);
-  return static_cast<int>(std::max_element(errors.begin(), errors.end()) - errors.begin());
+  const int field =
+      static_cast<int>(std::max_element(errors.begin(), errors.end()) - errors.begin());
+  return layout_.system().visible(field);
 }
 
 } // namespace multirate::internal

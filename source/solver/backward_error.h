@@ -19,7 +19,7 @@ public:
   /// With these weights the squared norm is the sum over the fields of their mean square.
   Vector weights(const Vector &x, const Vector &b) const;
 
-  /// The field whose weighted residual is largest.
+  /// The field whose weighted residual is largest, or for a projection its source.
   int worst_field(const Vector &residual, const Vector &weights) const;
 
 private:

@@ -25,6 +25,8 @@ public:
   virtual int solve(Vector &x) = 0;
   /// Roughly the memory that it holds on all ranks.
   virtual double bytes() const = 0;
+  /// About the inverse of the condition number, if that is large enough to matter.
+  virtual double pivot_ratio() const { return 1; }
 };
 
 using MatrixPointer = std::unique_ptr<Epetra_CrsMatrix>;

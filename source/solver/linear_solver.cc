@@ -76,6 +76,13 @@ void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *
       throw SolverError("after " + std::to_string(iterations) + " iterations the equation of the " +
                         field() + " is met only to " + to_text(error, 2) +
                         ". Try Solver/Type = direct, or shorter slabs");
+    if (previous < HUGE_VAL) { // a poor guess may have cancelled most digits: start again from x
+      guess = x;
+      correction.assign(x.size(), 0);
+      subtract_product(guess, b, image, guess_residual);
+      residual = guess_residual;
+      history = nullptr;
+    }
     previous = error;
     gmres({multiply, precondition, weights, ranks}, residual, correction, 0.5 * tolerance,
           restart_length);

@@ -33,9 +33,8 @@ public:
     for (int i = 0; i < b_.MyLength(); ++i)
       b_[i] = std::sin(1.0 + b_.Map().GID(i));
     solver_->Solve();
-    double growth = 0;
-    x_.NormInf(&growth);
-    if (!(growth < 1 / least_pivot_ratio))
+    x_.NormInf(&growth_);
+    if (!(growth_ < 1 / least_pivot_ratio))
       throw SingularError();
   }
 
@@ -50,7 +49,10 @@ public:
     return 100.0 * static_cast<double>(matrix_->NumGlobalNonzeros64());
   }
 
+  double pivot_ratio() const override { return 1 / growth_; }
+
 private:
+  double growth_ = 0;
   MatrixPointer matrix_;
   Epetra_Vector b_, x_;
   Epetra_LinearProblem problem_;

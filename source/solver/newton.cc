@@ -120,7 +120,7 @@ private:
       now_ = std::move(next);
       return contraction;
     } catch (const InputError &error) { // a coefficient has left its range: the step was too long
-      obstacle_ = std::string(" (") + error.what() + ")";
+      obstacle_ = std::string(" Its steps were cut short by this: ") + error.what();
     } catch (const SolverError &) {
       if (damping < 1e-3)
         throw;
@@ -130,10 +130,13 @@ private:
 
   [[noreturn]] void fail() const {
     const int field = measure().worst_field(now_.residual, measure().weights(now_.x, b_));
+    const std::string advice = slab_.shape->steady()
+                                   ? "Give initial values that are nearer to the equilibrium"
+                                   : "Use more slabs, apply the loads gradually";
     throw NewtonError("Newton's method does not converge. The equation of the " +
                       slab_.shape->system().name(field) + " is met only to " +
-                      to_text(now_.error, 2) + obstacle_ +
-                      ". Use more slabs, apply the loads gradually, or bound the nonlinear terms");
+                      to_text(now_.error, 2) + "." + obstacle_ + " " + advice +
+                      ", or bound the nonlinear terms");
   }
 
   const Slab &slab_;

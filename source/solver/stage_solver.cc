@@ -98,7 +98,9 @@ std::shared_ptr<StageSolver> StageSolvers::get(const SpatialSystem &system, cons
     key.insert(key.end(), {1.0 * row, 1.0 * column, factor, static_cast<double>(spatial->id())});
   const auto make = [&] {
     ++n_built_;
-    return std::make_shared<StageSolver>(system, stage, type);
+    auto solver = std::make_shared<StageSolver>(system, stage, type);
+    pivot_ratio_ = std::min(pivot_ratio_, solver->pivot_ratio());
+    return solver;
   };
   // Each costs at least a megabyte, which bounds their number too.
   return cache_.get(key, make, [](const auto &solver) { return std::max(solver->bytes(), 1e6); });

@@ -18,6 +18,7 @@ public:
   int solve(const std::vector<std::size_t> &starts, double factor, Vector &x);
 
   double bytes() const { return inverse_->bytes(); }
+  double pivot_ratio() const { return inverse_->pivot_ratio(); }
 
 private:
   void equilibrate(Epetra_CrsMatrix &matrix, bool symmetric);
@@ -36,11 +37,14 @@ public:
 
   /// How many were built.
   int n_built() const { return n_built_; }
+  /// The least of all that were built.
+  double pivot_ratio() const { return pivot_ratio_; }
 
 private:
   static constexpr double idle_bytes = 128e6;
   Cache<Vector, StageSolver> cache_{idle_bytes};
   int n_built_ = 0;
+  double pivot_ratio_ = 1;
 };
 
 } // namespace multirate::internal

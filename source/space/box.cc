@@ -1,6 +1,8 @@
 // The built-in box.
 #include "space/mesh_data.h"
 
+#include "base/communicator.h"
+
 #include <multirate/base/error.h>
 
 #include <algorithm>
@@ -17,7 +19,8 @@ void check_box(const Coordinates &lower, const Coordinates &upper, const std::ve
       throw InputError(std::string("the box has no usable extent along ") + "xyz"[d] +
                        ". The upper corner must lie above the lower one, with a cell between.");
   }
-  check_size(std::accumulate(cells.begin(), cells.end(), 1.0, std::multiplies<>()), 0, 0);
+  check_size(std::accumulate(cells.begin(), cells.end(), 1.0, std::multiplies<>()),
+             static_cast<int>(cells.size()), 0, Communicator::world().size());
 }
 
 /// The position of item `index` in a lattice with `n` items per axis.

@@ -18,6 +18,27 @@ namespace multirate::internal {
 
 using namespace dealii;
 
+namespace {
+
+/// A point of the reference cell is on a face if the vertices off that face have no share in it.
+template <int dim>
+std::vector<std::vector<int>> nodes_of_faces(const ReferenceCell &reference,
+                                             const std::vector<Point<dim>> &nodes) {
+  std::vector<std::vector<int>> result(reference.n_faces());
+  for (const unsigned int face : reference.face_indices())
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      double share = 0;
+      for (const unsigned int v : reference.face_reference_cell(face).vertex_indices())
+        share += reference.d_linear_shape_function(nodes[i],
+                                                   reference.face_to_cell_vertices(face, v, 1));
+      if (share > 1 - 1e-10)
+        result[face].push_back(static_cast<int>(i));
+    }
+  return result;
+}
+
+} // namespace
+
 template <int dim>
 FieldSpace<dim>::FieldSpace(const Geometry<dim> &geometry, Region habitat, int degree,
                             int n_components)
@@ -25,8 +46,8 @@ FieldSpace<dim>::FieldSpace(const Geometry<dim> &geometry, Region habitat, int d
       dof_handler_(std::make_unique<DoFHandler<dim>>(*geometry.triangulation)) {
   const std::string wanted = "a field of degree " + std::to_string(degree);
   if (degree < 1 || degree > limits::spatial_degree)
-    throw InputError(wanted + " is not possible. The degree in space must be from 1 to " +
-                     std::to_string(limits::spatial_degree) + ".");
+    throw InputError(wanted + " is needed, but the elements have the degrees 1 to " +
+                     std::to_string(limits::spatial_degree) + ". Choose another degree.");
   if (geometry.simplices && degree > 2)
     throw InputError(wanted + " is needed, but deal.II has only degrees 1 and 2 on simplices. " +
                      "Lower the degree, or mesh with quadrilaterals or hexahedra.");
@@ -130,19 +151,7 @@ std::vector<double> FieldSpace<dim>::tabulate(const std::vector<Point<dim>> &poi
 template <int dim>
 std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
   const ReferenceCell &reference = geometry_->reference;
-  const auto &unit_points = dof_handler_->get_fe().get_unit_support_points();
-  // A point of the reference cell is on a face if the vertices off that face have no share in it.
-  std::vector<std::vector<int>> on_face(reference.n_faces());
-  for (const unsigned int face : reference.face_indices())
-    for (int i = 0; i < n_shapes_; ++i) {
-      double share = 0;
-      for (const unsigned int v : reference.face_reference_cell(face).vertex_indices())
-        share += reference.d_linear_shape_function(unit_points[i],
-                                                   reference.face_to_cell_vertices(face, v, 1));
-      if (share > 1 - 1e-10)
-        on_face[face].push_back(i);
-    }
-
+  const auto on_face = nodes_of_faces(reference, dof_handler_->get_fe().get_unit_support_points());
   std::vector<bool> marked(node_numbers_.size());
   for (const auto &cell : geometry_->triangulation->active_cell_iterators()) {
     const unsigned int index = cell->active_cell_index();

@@ -1,6 +1,7 @@
 #include "space/mesh_data.h"
 
 #include "base/limits.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
@@ -60,11 +61,14 @@ MeshData read_mesh(const std::filesystem::path &file) {
                     file.string());
 }
 
-void check_size(double n_cells, int dimension, int refinements) {
+void check_size(double n_cells, int dimension, int refinements, int n_ranks) {
   const double total = n_cells * std::pow(2.0, 1.0 * dimension * refinements);
   if (refinements < 0 || total > limits::cells)
     throw InputError("the mesh would have " + to_text(total, 3) + " cells, and the limit is " +
                      to_text(limits::cells, 3) + ". Use fewer cells or refinements.");
+  const double least_bytes_per_cell = 500.0 * dimension * dimension; // with one scalar field
+  check_memory(total * least_bytes_per_cell, n_ranks, "a mesh of " + to_text(total, 3) + " cells",
+               "Use fewer cells or refinements, or more ranks.");
 }
 
 } // namespace multirate::internal

@@ -75,6 +75,6 @@ MeshData read_mesh(const std::filesystem::path &file);
 MeshData make_box(const Coordinates &lower, const Coordinates &upper, std::vector<int> cells);
 
 /// Refuses a mesh that would have too many cells.
-void check_size(double n_cells, int dimension, int refinements);
+void check_size(double n_cells, int dimension, int refinements, int n_ranks);
 
 } // namespace multirate::internal

@@ -89,8 +89,8 @@ std::shared_ptr<Triangulation<dim>> distribute(Triangulation<dim> &whole,
 template <int dim>
 TaggedTriangulation<dim> triangulate(const MeshData &data, int refinements) {
   refinements += data.refinements;
-  check_size(static_cast<double>(data.cells.size()), dim, refinements);
   const Communicator ranks = Communicator::world();
+  check_size(static_cast<double>(data.cells.size()), dim, refinements, ranks.size());
   const bool forest = ranks.size() > 1 && dim > 1 && data.cells[0].corners.size() == 1U << dim;
   TaggedTriangulation<dim> result{std::make_shared<Triangulation<dim>>(), {}, {}};
   if constexpr (dim > 1)

@@ -57,6 +57,9 @@ TEST(Input, FaultsAreRefusedInTheUsersTerms) {
       {"mandel", {"Time/presure/Element=dG(1)"}, {"Did you mean 'pressure'"}},
       {"mandel", {"Mesh/Refinements=30"}, {"Refinements", "limit"}},
       {"mandel", {"Mesh/Cells=1e5,1e5"}, {"Mesh/Cells", "limit"}},
+      {"mandel",
+       {"Mesh/Cells=100,100", "Time/pressure/Steps per slab=1e5", "Time/pressure/Element=dG(2)"},
+       {"Steps per slab", "limit"}},
       {"mandel", {"Mesh/Slabs=1"}, {"The subsection 'Time' has one"}},
       {"mandel", {"Materiel all/Storage=1"}, {"Did you mean 'Material'"}},
       {"mandel", {"Physics=boit"}, {"Did you mean 'biot'"}},
@@ -68,12 +71,43 @@ TEST(Input, FaultsAreRefusedInTheUsersTerms) {
        mesh_file(new_file("a.msh", gmsh_2(unit_box(2, 2, true, 1), false))) +
            Words{"Model/Degree=2"},
        {"Degree", "simplices"}},
+      {"mandel", {"Goal J/Fields=displacement, displacement y"}, {"Goal J", "twice"}},
+      {"mandel", {"Probe a\\/Point=1,1"}, {"backslash"}},
+      {"soft_tissue",
+       {"Constants=pressure=1", "Material all/Permeability=pressure"},
+       {"Rename the constant"}},
+      {"at_rest", {"Material clay/Permeability=0"}, {"nothing determines the pressure at"}},
+      {"patch_2d",
+       mesh_file(new_file("a.msh", gmsh_2(unit_box(2, 2, true, 1), false))) +
+           Words{"Boundary middle/Normal traction=1"},
+       {"middle/Normal traction", "components"}},
+      {"heat_wave_1d",
+       {"Boundary xmax/Solid displacement=0"},
+       {"xmax/Solid displacement", "Set 'Solid velocity' at (4)"}},
       {"heat_wave_1d", {"Region solid/Cells=x > 1"}, {"Region solid", "overlap"}},
       {"heat_wave_1d", {"Region solid/Cells=x > 3"}, {"share no face"}}};
   for (const Fault &fault : faults)
     EXPECT_TRUE(refuses([&] { run(case_file(fault.file), fault.settings); },
                         fault.message + Words{fault.file + ".prm"}))
         << fault.settings[0];
+}
+
+TEST(Input, WhatIsLegalButDoubtfulGetsAWarning) {
+  const auto warnings = [](const Words &settings) {
+    testing::internal::CaptureStderr();
+    run(case_file("terzaghi"), settings);
+    return testing::internal::GetCapturedStderr();
+  };
+  const Words continuous{"Time/displacement/Element=cG1", "Time/pressure/Element=cG1",
+                         "Time/pressure/Steps per slab=1"};
+  EXPECT_EQ(warnings(continuous), "");
+  for (const char *jolt : {"Time/pressure/Steps per slab=2", "Time/pressure/Element=dG0",
+                           "Boundary xmax/Traction x=t > 0.5"})
+    EXPECT_TRUE(
+        holds(warnings(continuous + Words{jolt}), {"ring", "Use a dG element for 'displacement'"}));
+  EXPECT_TRUE(holds(warnings({"Well w/Point=10", "Well w/Rate=1"}), {"Well w/Rate", "no effect"}));
+  EXPECT_TRUE(
+      holds(warnings({"Material all/Shear modulus=if(x > 5, 1e11, 3)"}), {"nearly singular"}));
 }
 
 TEST(Input, ThePrintedParametersRunOnceTheBlanksAreFilled) {

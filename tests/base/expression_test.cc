@@ -1,4 +1,5 @@
 #include "base/cache.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "support/program.h"
 
@@ -17,6 +18,7 @@ TEST(Expression, FollowsTheRulesOfArithmetic) {
   EXPECT_EQ(Expression("if(x < 3 && y > 4 || t == 7, z, if(t > 0, 1, 0))")(x, 7), 5);
   EXPECT_DOUBLE_EQ(Expression("SIN(Pi / 6) * max(X, 1, y)")(x), 1.5);
   EXPECT_DOUBLE_EQ(Expression("log(exp(2)) + pow(4, .5) + erfc(0)")(x), 5);
+  EXPECT_EQ(Expression("((x < 3) == (y < 4)) + max(x > 1, y > 9)")(x), 2);
   EXPECT_EQ(Expression("if(x > 5, sqrt(x - 5), 0)")(x), 0);
 }
 
@@ -51,7 +53,8 @@ TEST(Expression, RefusesWhatIsAmbiguousOrMalformed) {
       {"1,5e-13", "comma"},
       {"x = 1", "'=='"},
       {"sin(x", "not closed"},
-      {"z", "x, y"},
+      {"z", "no such axis"},
+      {"1 < x + (y > 0) <= 2", "chained"},
       {"t", "no value"},
       {"2 m", "units"},
       {"1 +", "not a valid"},
@@ -86,6 +89,12 @@ TEST(Text, EncodingsAgree) {
   EXPECT_EQ(decode("M\xFCll\r\n"), "M\xC3\xBCll\n");
   EXPECT_EQ(decode(std::string("\xFF\xFEM\0\xFC\0l\0l\0 \0\x3D\xD8\x00\xDE\r\0", 18)), utf8);
   EXPECT_TRUE(same_word("M\xC3\x9CLL  x", "m\xC3\xBCll\tX "));
+}
+
+TEST(Memory, WhatNoMachineHoldsIsRefused) {
+  EXPECT_NO_THROW(check_memory(1e15, 1e7, "this", "Split it."));
+  EXPECT_TRUE(refuses([] { check_memory(1e15, 1, "this", "Split it."); },
+                      {"this would need at least 1e+06 GB", "Split it."}));
 }
 
 TEST(Cache, DropsTheOldestIdleItemsButNoneInUse) {

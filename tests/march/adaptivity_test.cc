@@ -60,6 +60,14 @@ TEST(Adaptivity, KeepsTheBestResultAtALimit) {
   }
 }
 
+TEST(Adaptivity, DoesNotRefineRoundOffForEver) {
+  const fs::path folder = new_folder();
+  EXPECT_THROW(
+      run(case_file("patch_1d"), {"Adaptivity/Goal=error", "Adaptivity/Tolerance=1e-9"}, folder),
+      std::runtime_error);
+  EXPECT_LT(Output(folder)["adaptivity/cycles"], 9);
+}
+
 TEST(Trajectory, ReturnsWhatWentToItsFile) {
   using namespace multirate::internal;
   Trajectory trajectory(Communicator::world(), 10 * sizeof(double));

@@ -78,6 +78,14 @@ TEST(BlockSolver, IterationsStayFlat) {
           << material[0];
 }
 
+TEST(BlockSolver, ConvergesOnceThePressureHasDrainedAway) {
+  for (const char *name : {"terzaghi", "saturated_clay"})
+    for (const char *end : {"Time/End=300", "Time/End=1e9"})
+      EXPECT_NEAR(
+          run(case_file(name), {"Solver/Type=block", end}).probes.at("base.pressure").back(), 0,
+          2e-3);
+}
+
 TEST(Solvers, RefuseAHingeThatNoRigidMotionReveals) {
   const fs::path file = new_file(
       "hinge.inp", "*Node\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n5,2,1\n6,2,2\n7,1,2\n*Element,type=CPE4\n"

@@ -71,6 +71,8 @@ public:
   /// The union of the regions on which it was set or added. Nothing if it is not zero elsewhere, or
   /// if there is no such region.
   std::optional<Region> support() const;
+  /// Where the user wrote its last expression. Empty if it has no such place.
+  std::string origin() const;
 
 private:
   struct Data;

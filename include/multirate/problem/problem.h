@@ -119,6 +119,13 @@ public:
     description_.prescribed.push_back({region, component, value});
   }
 
+  /// Refuses a problem in which `field` is prescribed at a node where `partner` is not, as a system
+  /// of first order needs it. Both must have the same subproblem and degree.
+  template <typename F>
+  void prescribe_together(const F &field, const F &partner) {
+    description_.partners.emplace_back(field.index, partner.index);
+  }
+
   /// Makes a component take one unknown value on a whole region, as under a rigid plate.
   void tie(const Region &region, const Component &component) {
     description_.ties.push_back({region, component, 0});

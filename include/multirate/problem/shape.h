@@ -9,6 +9,14 @@
 
 namespace multirate {
 
+namespace internal {
+struct MissingNormal : InputError {
+  MissingNormal()
+      : InputError("this needs the outward normal, which cells, points and inner faces lack. On "
+                   "inner faces, give a load by its components.") {}
+};
+} // namespace internal
+
 /// A scalar shape function or field at a point.
 template <int dim, typename Number = double>
 struct ScalarShape {
@@ -34,8 +42,7 @@ struct At : Place {
   /// The outward unit normal of a boundary face, or of the near side of an interface.
   dealii::Tensor<1, dim> normal() const {
     if (outward[0] == 0 && outward[1] == 0 && outward[2] == 0)
-      throw InputError("a term needs the outward normal, which cells, points and inner faces "
-                       "lack. On inner faces, give a load by its components.");
+      throw internal::MissingNormal();
     return tensor(outward);
   }
 

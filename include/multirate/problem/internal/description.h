@@ -69,6 +69,7 @@ struct Description {
   std::vector<Output> outputs;
   std::vector<Constraint> prescribed, ties;
   std::map<std::pair<int, int>, Expression> initial, exact; ///< By field and component.
+  std::vector<std::pair<int, int>> partners;
   std::vector<Goal> goals;
   bool equilibrium = false;
   /// For messages: where the file sets "Degree", "Boundary" and each "Goal NAME".
