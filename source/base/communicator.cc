@@ -50,18 +50,25 @@ void reduce(double *values, std::size_t count, MPI_Op operation, const Communica
                   ranks.handle());
 }
 
+/// MPI counts in `int`.
+constexpr std::size_t longest_message = std::size_t{1} << 30;
+
 std::string receive(int source, MPI_Comm handle) {
-  MPI_Status status;
-  int length = 0;
-  MPI_Probe(source, 0, handle, &status);
-  MPI_Get_count(&status, MPI_CHAR, &length);
+  std::uint64_t length = 0;
+  MPI_Recv(&length, 1, MPI_UINT64_T, source, 0, handle, MPI_STATUS_IGNORE);
   std::string text(length, '\0');
-  MPI_Recv(text.data(), length, MPI_CHAR, source, 0, handle, MPI_STATUS_IGNORE);
+  for (std::size_t start = 0; start < length; start += longest_message)
+    MPI_Recv(&text[start], static_cast<int>(std::min(longest_message, text.size() - start)),
+             MPI_CHAR, source, 0, handle, MPI_STATUS_IGNORE);
   return text;
 }
 
 void send(const std::string &text, int destination, MPI_Comm handle) {
-  MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, destination, 0, handle);
+  const std::uint64_t length = text.size();
+  MPI_Send(&length, 1, MPI_UINT64_T, destination, 0, handle);
+  for (std::size_t start = 0; start < length; start += longest_message)
+    MPI_Send(&text[start], static_cast<int>(std::min(longest_message, text.size() - start)),
+             MPI_CHAR, destination, 0, handle);
 }
 
 } // namespace
@@ -110,23 +117,28 @@ std::vector<double> Communicator::concatenate(const std::vector<double> &values)
   return all;
 }
 
-std::vector<std::string> Communicator::gather(const std::string &text) const {
-  if (!is_root()) {
-    send(text, 0, handle_);
-    return {};
+void Communicator::gather(const std::string &text,
+                          const std::function<void(const std::string &)> &take) const {
+  on_root([&] { take(text); });
+  for (int source = 1; source < size_; ++source) {
+    if (rank_ == source)
+      send(text, 0, handle_);
+    on_root([&] { take(receive(source, handle_)); });
   }
-  std::vector<std::string> texts{text};
-  for (int source = 1; source < size_; ++source)
-    texts.push_back(receive(source, handle_));
-  return texts;
 }
 
-std::string Communicator::scatter(const std::vector<std::string> &texts) const {
-  if (!is_root())
-    return receive(0, handle_);
-  for (int destination = 1; destination < size_; ++destination)
-    send(texts[destination], destination, handle_);
-  return texts[0];
+std::string Communicator::scatter(const std::function<std::string()> &give) const {
+  std::string own;
+  on_root([&] { own = give(); });
+  for (int destination = 1; destination < size_; ++destination) {
+    std::string text;
+    on_root([&] { text = give(); });
+    if (is_root())
+      send(text, destination, handle_);
+    else if (rank_ == destination)
+      own = receive(0, handle_);
+  }
+  return own;
 }
 
 void Communicator::together(const std::function<void()> &work) const {

@@ -33,10 +33,11 @@ public:
   /// The values of all ranks, one after the other.
   std::vector<double> concatenate(const std::vector<double> &values) const;
 
-  /// On the root, the text of every rank.
-  std::vector<std::string> gather(const std::string &text) const;
-  /// This rank's item of the root's list.
-  std::string scatter(const std::vector<std::string> &texts) const;
+  /// Passes the text of one rank after the other to `take` on the root, which so holds only one at
+  /// a time. An error of `take` reaches all ranks.
+  void gather(const std::string &text, const std::function<void(const std::string &)> &take) const;
+  /// The reverse: the root calls `give` for one rank after the other.
+  std::string scatter(const std::function<std::string()> &give) const;
 
   /// Runs work that does not communicate. If it throws on any rank, all ranks throw that error.
   void together(const std::function<void()> &work) const;

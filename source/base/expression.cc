@@ -196,8 +196,8 @@ bool Expression::depends_on_space() const { return implementation_ && implementa
 
 bool Expression::depends_on_time() const { return implementation_ && implementation_->uses_time; }
 
-bool Expression::depends_on_arguments() const {
-  return implementation_ && implementation_->uses_arguments;
+std::size_t Expression::n_arguments() const {
+  return implementation_ && implementation_->uses_arguments ? implementation_->arguments.size() : 0;
 }
 
 std::string Expression::origin() const {

@@ -7,12 +7,15 @@
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
+#include <fstream>
 #include <sstream>
 
 namespace multirate::internal {
 namespace {
 
 constexpr std::string_view magic = "multirate checkpoint ";
+constexpr const char *damaged =
+    "this checkpoint is damaged: it is cut short, or a checksum does not match. Restore it";
 
 template <typename... Items>
 std::string pack(const Items &...items) {
@@ -29,9 +32,9 @@ void unpack(const std::string &bytes, Items &...items) {
   (archive >> ... >> items);
 }
 
-std::string first_line(std::string_view payload) {
-  return std::string(magic) + std::to_string(Checkpoint::version) + " " +
-         std::to_string(checksum(payload)) + "\n";
+void append_record(const std::string &bytes, File &file) {
+  file.append(std::to_string(bytes.size()) + " " + std::to_string(checksum(bytes)) + "\n");
+  file.append(bytes);
 }
 
 /// A line that only one of two fingerprints has.
@@ -49,31 +52,47 @@ std::string difference(const std::string &stored, const std::string &present) {
 } // namespace
 
 void Checkpoint::save(const Progress &progress, const Written &written) const {
-  const std::vector<std::string> parts =
-      ranks_.gather(pack(progress, written.probes, written.snapshot_times));
+  std::optional<Draft> file;
   ranks_.on_root([&] {
-    const std::string payload = pack(fingerprint_, parts);
-    write_atomically(path_, first_line(payload) + payload, true);
+    file.emplace(path_);
+    file->append(std::string(magic) + std::to_string(version) + "\n");
+    append_record(pack(fingerprint_, ranks_.size()), *file);
   });
+  ranks_.gather(pack(progress, written.probes, written.snapshot_times),
+                [&](const std::string &part) { append_record(part, *file); });
+  ranks_.on_root([&] { file->publish(true); });
 }
 
-std::vector<std::string> Checkpoint::read_parts() const {
-  const auto refuse = [&](const std::string &cause) {
-    throw InputError(path_.string(), cause + ", or run without --resume to start afresh.");
-  };
-  std::string payload = read_file(path_, SIZE_MAX);
-  const std::string head = payload.substr(0, payload.find('\n') + 1);
-  payload.erase(0, head.size());
-  if (head.rfind(magic, 0) == 0 && to_number(split(head, ' ').at(2)) > version)
+void Checkpoint::refuse(const std::string &cause) const {
+  throw InputError(path_.string(), cause + ", or run without --resume to start afresh.");
+}
+
+std::string Checkpoint::read_record(std::istream &file) const {
+  std::string line;
+  std::getline(file, line);
+  const double size = to_number(line.substr(0, line.find(' '))).value_or(-1);
+  if (size < 0 || size > static_cast<double>(fs::file_size(path_)))
+    refuse(damaged);
+  std::string bytes(static_cast<std::size_t>(size), '\0');
+  if (!file.read(bytes.data(), static_cast<std::streamsize>(size)) ||
+      line != std::to_string(bytes.size()) + " " + std::to_string(checksum(bytes)))
+    refuse(damaged);
+  return bytes;
+}
+
+void Checkpoint::check_heading(std::istream &file) const {
+  std::string line;
+  std::getline(file, line);
+  if (line.rfind(magic, 0) == 0 && to_number(line.substr(magic.size())) > version)
     refuse("this checkpoint is of a later format than " + std::to_string(version) +
            ". Use the program that wrote it");
-  if (head != first_line(payload))
-    refuse("this checkpoint is damaged: its checksum does not match. Restore it");
+  if (line != std::string(magic) + std::to_string(version))
+    refuse(damaged);
 
   std::string fingerprint;
-  std::vector<std::string> parts;
+  int n_ranks = 0;
   try {
-    unpack(payload, fingerprint, parts);
+    unpack(read_record(file), fingerprint, n_ranks);
   } catch (const boost::archive::archive_exception &error) {
     refuse(std::string("this checkpoint is from another kind of machine (") + error.what() +
            "). Resume it there");
@@ -81,20 +100,27 @@ std::vector<std::string> Checkpoint::read_parts() const {
   if (fingerprint != fingerprint_)
     refuse("this checkpoint belongs to another problem: " + difference(fingerprint, fingerprint_) +
            ". Use the same input");
-  if (static_cast<int>(parts.size()) != ranks_.size())
-    refuse("this checkpoint was written by " + std::to_string(parts.size()) +
+  if (n_ranks != ranks_.size())
+    refuse("this checkpoint was written by " + std::to_string(n_ranks) +
            " ranks, and this run has " + std::to_string(ranks_.size()) +
            ". Use the same number of ranks");
-  return parts;
 }
 
 bool Checkpoint::load(Progress &progress, Written &written) const {
   std::error_code ignored;
   if (!ranks_.any(ranks_.is_root() && fs::exists(path_, ignored)))
     return false;
-  std::vector<std::string> parts;
-  ranks_.on_root([&] { parts = read_parts(); });
-  unpack(ranks_.scatter(parts), progress, written.probes, written.snapshot_times);
+  std::ifstream file;
+  ranks_.on_root([&] {
+    file.open(path_, std::ios::binary);
+    check_heading(file);
+  });
+  const std::string part = ranks_.scatter([&] { return read_record(file); });
+  ranks_.on_root([&] {
+    if (file.peek() != EOF)
+      refuse(damaged);
+  });
+  unpack(part, progress, written.probes, written.snapshot_times);
   return true;
 }
 

@@ -12,8 +12,8 @@ struct Written {
   std::vector<double> snapshot_times;
 };
 
-/// The file is the line "multirate checkpoint VERSION CRC", then a binary archive of Boost's. A
-/// change of any `serialize` that it uses needs a new version, and a way to read the old ones.
+/// doc/formats.md describes the file. A change of any `serialize` that it uses needs a new version,
+/// and a way to read the old ones.
 class Checkpoint {
 public:
   static constexpr int version = 1;
@@ -28,7 +28,9 @@ public:
   bool load(Progress &progress, Written &written) const;
 
 private:
-  std::vector<std::string> read_parts() const;
+  void check_heading(std::istream &file) const;
+  std::string read_record(std::istream &file) const;
+  [[noreturn]] void refuse(const std::string &cause) const;
 
   fs::path path_;
   std::string fingerprint_;

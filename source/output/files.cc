@@ -48,20 +48,23 @@ void File::sync() {
     cannot_write(path_, last_error());
 }
 
-void write_atomically(const fs::path &path, std::string_view bytes, bool durable) {
-  const fs::path draft = path.string() + ".partial";
+Draft::~Draft() {
+  std::error_code ignored;
+  fs::remove(path(), ignored);
+}
+
+void Draft::publish(bool durable) {
+  if (durable)
+    sync();
   std::error_code error;
-  try {
-    File file(draft);
-    file.append(bytes);
-    if (durable)
-      file.sync();
-  } catch (...) {
-    fs::remove(draft, error);
-    throw;
-  }
-  if (fs::rename(draft, path, error); error)
-    cannot_write(path, error);
+  if (fs::rename(path(), final_, error); error)
+    cannot_write(final_, error);
+}
+
+void write_atomically(const fs::path &path, std::string_view bytes, bool durable) {
+  Draft draft(path);
+  draft.append(bytes);
+  draft.publish(durable);
 }
 
 std::uint32_t checksum(std::string_view bytes, std::uint32_t earlier) {

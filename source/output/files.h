@@ -23,6 +23,7 @@ public:
   void append(std::string_view bytes);
   /// Waits until the disk has it.
   void sync();
+  const fs::path &path() const { return path_; }
 
 private:
   fs::path path_;
@@ -31,7 +32,21 @@ private:
 
 [[noreturn]] void cannot_write(const fs::path &path, const std::error_code &cause);
 
-/// Writes beside `path` and renames. A `durable` file also survives a power cut.
+/// A file that grows beside its path, and takes that name only when it is whole.
+class Draft : public File {
+public:
+  explicit Draft(const fs::path &path) : File(path.string() + ".partial"), final_(path) {}
+  ~Draft();
+  Draft(const Draft &) = delete;
+  Draft &operator=(const Draft &) = delete;
+
+  /// A `durable` file also survives a power cut.
+  void publish(bool durable);
+
+private:
+  fs::path final_;
+};
+
 void write_atomically(const fs::path &path, std::string_view bytes, bool durable = false);
 
 /// The CRC-32 of `bytes`, following on from that of earlier ones.

@@ -3,6 +3,7 @@
 #include <multirate/base/error.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 namespace multirate {
@@ -31,13 +32,17 @@ struct Coefficient::Data {
     return function ? function(at) : 0;
   }
 
-  double evaluate(const Place &at, const double *arguments) const {
+  double evaluate(const Place &at, const std::vector<double> &arguments) const {
     double sum = 0;
     const double rest = for_each(at, [&](const Expression &expression) {
       if (std::isnan(at.time) && expression.depends_on_time())
         throw InputError(expression.origin(), "a coefficient of a linear term may not depend on " +
                                                   std::string("t. Write the term as a residual."));
-      sum += expression(at.x, at.time, arguments);
+      if (!arguments.empty() && expression.n_arguments() > 0 &&
+          expression.n_arguments() != arguments.size())
+        throw std::invalid_argument(expression.origin() +
+                                    ": a term must pass all arguments of this key.");
+      sum += expression(at.x, at.time, arguments.empty() ? nullptr : arguments.data());
     });
     return sum + rest;
   }
@@ -49,7 +54,7 @@ struct Coefficient::Data {
     const auto shifted = [&](double step) -> std::pair<double, double> {
       arguments[i] = centre + step;
       try {
-        return {arguments[i], evaluate(at, arguments.data())};
+        return {arguments[i], evaluate(at, arguments)};
       } catch (const InputError &) {
         return {centre, value};
       }
@@ -83,6 +88,11 @@ Coefficient::Coefficient(Expression everywhere)
 Coefficient::Coefficient(std::function<double(const Place &)> function)
     : data_(std::make_shared<Data>(Data{0, std::move(function), {}})) {}
 
+long Coefficient::new_id() {
+  static std::atomic<long> last = 0;
+  return ++last;
+}
+
 Coefficient &Coefficient::append(const Region &region, Expression value, bool adds) {
   if (region.kind() == Region::Kind::points)
     throw InputError(value.origin(), "'" + region.name() + "' holds points, which have no area " +
@@ -90,6 +100,7 @@ Coefficient &Coefficient::append(const Region &region, Expression value, bool ad
   auto data = std::make_shared<Data>(*data_);
   data->pieces.push_back({region, std::move(value), adds});
   data_ = std::move(data);
+  id_ = new_id();
   return *this;
 }
 
@@ -102,9 +113,9 @@ Coefficient &Coefficient::add(const Region &region, Expression value) {
 }
 
 double Coefficient::evaluate_and_remember(const Place &at) const {
-  const double value = data_->evaluate(at, nullptr);
+  const double value = data_->evaluate(at, {});
   if (at.n_remembered < static_cast<int>(at.memory.size()))
-    at.memory[at.n_remembered++] = {data_.get(), value};
+    at.memory[at.n_remembered++] = {id_, value};
   return value;
 }
 
@@ -112,27 +123,27 @@ const std::vector<double> &Coefficient::linearize(const Place &at,
                                                   std::initializer_list<double> arguments,
                                                   bool derivatives) const {
   // A residual is called for each test slot with the same arguments. The place remembers, under
-  // the address of `last`, which evaluation was its own.
+  // the owner 0, which evaluation was its own.
   thread_local struct {
-    const Data *data = nullptr;
+    long id = 0;
     double serial = 0;
     std::vector<double> arguments, result;
   } last;
   auto *const end = at.memory.begin() + at.n_remembered;
-  auto *const mark = std::find_if(at.memory.begin(), end, [](auto &m) { return m.owner == &last; });
-  if (mark != end && mark->value == last.serial && last.data == data_.get() &&
+  auto *const mark = std::find_if(at.memory.begin(), end, [](auto &m) { return m.owner == 0; });
+  if (mark != end && mark->value == last.serial && last.id == id_ &&
       last.result.size() == 1 + (derivatives ? arguments.size() : 0) &&
       std::equal(arguments.begin(), arguments.end(), last.arguments.begin(), last.arguments.end()))
     return last.result;
 
-  last.data = nullptr;
+  last.id = 0;
   last.arguments = arguments;
-  last.result.assign(1, data_->evaluate(at, last.arguments.data()));
+  last.result.assign(1, data_->evaluate(at, last.arguments));
   for (std::size_t i = 0; derivatives && i < arguments.size(); ++i)
     last.result.push_back(data_->slope(at, last.arguments, i, last.result[0]));
-  last.data = data_.get();
+  last.id = id_;
   if (mark != at.memory.end()) {
-    *mark = {&last, ++last.serial};
+    *mark = {0, ++last.serial};
     at.n_remembered += mark == end ? 1 : 0;
   } else {
     ++last.serial;
@@ -159,7 +170,7 @@ bool Coefficient::depends_on_time() const {
 }
 
 bool Coefficient::depends_on_solution() const {
-  return data_->any(std::mem_fn(&Expression::depends_on_arguments));
+  return data_->any(std::mem_fn(&Expression::n_arguments));
 }
 
 std::string Coefficient::origin() const {

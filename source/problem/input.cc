@@ -85,7 +85,9 @@ Coefficient Input::coefficient(const Key &key, int axis) const {
   const bool is_load = same_word(key.section, "Boundary");
   Coefficient result;
   if (!key.fallback.empty())
-    result = Expression(key.fallback);
+    result = Expression(
+        key.fallback,
+        {dimension_, key.time, {}, key.arguments, key.range, "the default of " + key.name});
   else if (!is_load)
     result = Coefficient([name = key.names(3).at(axis), origin = root_->origin,
                           dimension = dimension_](const Place &at) -> double {

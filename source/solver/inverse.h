@@ -12,7 +12,8 @@ class SingularError : public SolverError {
 public:
   SingularError()
       : SolverError("the equations have no unique solution. Look for a part of the body that can "
-                    "still move, or a field that nothing fixes, and prescribe it") {}
+                    "still move, or a field that nothing fixes, and prescribe it. A contrast of "
+                    "1e12 between materials has the same effect") {}
 };
 
 /// A factorisation whose pivots differ by more than this counts as singular.
@@ -25,8 +26,6 @@ public:
   virtual int solve(Vector &x) = 0;
   /// Roughly the memory that it holds on all ranks.
   virtual double bytes() const = 0;
-  /// About the inverse of the condition number, if that is large enough to matter.
-  virtual double pivot_ratio() const { return 1; }
 };
 
 using MatrixPointer = std::unique_ptr<Epetra_CrsMatrix>;

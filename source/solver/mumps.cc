@@ -8,8 +8,6 @@
 #include <Epetra_Vector.h>
 #include <Teuchos_ParameterList.hpp>
 
-#include <cmath>
-
 namespace multirate::internal {
 namespace {
 
@@ -29,13 +27,6 @@ public:
         ranks.any(solver_->NumericFactorization() != 0))
       throw SolverError("MUMPS could not factorise the matrix. It is singular, or too large: try "
                         "Solver/Type = amg");
-    // MUMPS reports no pivots. A singular matrix shows in the growth of an arbitrary vector.
-    for (int i = 0; i < b_.MyLength(); ++i)
-      b_[i] = std::sin(1.0 + b_.Map().GID(i));
-    solver_->Solve();
-    x_.NormInf(&growth_);
-    if (!(growth_ < 1 / least_pivot_ratio))
-      throw SingularError();
   }
 
   int solve(Vector &x) override {
@@ -49,10 +40,7 @@ public:
     return 100.0 * static_cast<double>(matrix_->NumGlobalNonzeros64());
   }
 
-  double pivot_ratio() const override { return 1 / growth_; }
-
 private:
-  double growth_ = 0;
   MatrixPointer matrix_;
   Epetra_Vector b_, x_;
   Epetra_LinearProblem problem_;

@@ -54,16 +54,17 @@ void SlabSolver::enter(const Slab &slab) {
 void SlabSolver::use(SlabOperator matrix, bool transposed) {
   if (type() == SolverType::direct) // it shares nothing with the next, so make room first
     linear_.reset();
-  const double pivots_before = context_.stages.pivot_ratio();
+  const double before = context_.stages.condition();
   const SlabOperator &extra = shape_->preconditioner_terms();
   linear_ =
       std::make_unique<LinearSolver>(std::move(matrix), transposed ? extra.transposed() : extra,
                                      type(), transposed, context_.stages);
   current_ = true;
-  constexpr double doubtful = 1e-10;
-  if (const double pivots = context_.stages.pivot_ratio();
-      pivots < doubtful && pivots_before >= doubtful)
-    context_.warn("the equations are nearly singular (pivots differ by " + to_text(1 / pivots, 1) +
+  constexpr double doubtful = 1e12;
+  if (const double condition = context_.stages.condition();
+      condition > doubtful && before <= doubtful)
+    context_.warn("the equations are nearly singular (their condition number is about " +
+                  to_text(condition, 1) +
                   "), so round-off may spoil most digits of the result. Lower the contrast between "
                   "the materials, or hold the stiff part more firmly.");
 }

@@ -37,7 +37,10 @@ public:
              double tolerance = full_accuracy);
 
   /// Never `automatic`.
-  SolverType type() const { return memory_.fell_back ? SolverType::direct : chosen_; }
+  SolverType type() const {
+    return memory_.fell_back && context_.requested == SolverType::automatic ? SolverType::direct
+                                                                            : chosen_;
+  }
 
   /// The slab's unknowns, given the state at its start. Errors name the slab.
   Vector solve(const Slab &slab, const Vector &start);

@@ -26,6 +26,8 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
     inverse_ = mumps(std::move(matrix), system.ranks);
   else if (inverse_ = symmetric && !exact ? cholmod(*matrix, dissect) : nullptr; !inverse_)
     inverse_ = umfpack(*matrix, dissect, exact);
+  if (type != SolverType::amg)
+    estimate_condition();
 
   for (std::size_t member = 0; member < stage.fields.size(); ++member)
     for (const int dof : system.fields[stage.fields[member]].fixed) {
@@ -57,6 +59,17 @@ void StageSolver::equilibrate(Epetra_CrsMatrix &matrix, bool symmetric) {
     if (ranks.max(change) < 0.2)
       break;
   }
+}
+
+/// By the growth of an arbitrary vector. Pivots can hide a singular matrix, and MUMPS reports none.
+void StageSolver::estimate_condition() {
+  for (int i = 0; i < numbering_.size(); ++i)
+    work_[i] = 1 + std::sin(i);
+  inverse_->solve(work_);
+  const bool finite = std::isfinite(dot(work_, work_));
+  condition_ = numbering_.system().ranks.max(finite ? largest(work_) : HUGE_VAL);
+  if (condition_ > 1e15)
+    throw SingularError();
 }
 
 std::vector<Vector> StageSolver::rigid_modes() const {
@@ -99,7 +112,7 @@ std::shared_ptr<StageSolver> StageSolvers::get(const SpatialSystem &system, cons
   const auto make = [&] {
     ++n_built_;
     auto solver = std::make_shared<StageSolver>(system, stage, type);
-    pivot_ratio_ = std::min(pivot_ratio_, solver->pivot_ratio());
+    condition_ = std::max(condition_, solver->condition());
     return solver;
   };
   // Each costs at least a megabyte, which bounds their number too.

@@ -18,15 +18,18 @@ public:
   int solve(const std::vector<std::size_t> &starts, double factor, Vector &x);
 
   double bytes() const { return inverse_->bytes(); }
-  double pivot_ratio() const { return inverse_->pivot_ratio(); }
+  /// A rough estimate of the condition number, or 1 for multigrid.
+  double condition() const { return condition_; }
 
 private:
   void equilibrate(Epetra_CrsMatrix &matrix, bool symmetric);
+  void estimate_condition();
   std::vector<Vector> rigid_modes() const;
 
   StageNumbering numbering_;
   Vector row_scale_, column_scale_, work_;
   std::unique_ptr<Inverse> inverse_;
+  double condition_ = 1;
 };
 
 /// Shares solvers between stages that are equal: the steps of a clock, and slabs of other shapes.
@@ -37,14 +40,14 @@ public:
 
   /// How many were built.
   int n_built() const { return n_built_; }
-  /// The least of all that were built.
-  double pivot_ratio() const { return pivot_ratio_; }
+  /// The worst of all that were built.
+  double condition() const { return condition_; }
 
 private:
   static constexpr double idle_bytes = 128e6;
   Cache<Vector, StageSolver> cache_{idle_bytes};
   int n_built_ = 0;
-  double pivot_ratio_ = 1;
+  double condition_ = 1;
 };
 
 } // namespace multirate::internal

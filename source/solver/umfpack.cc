@@ -74,8 +74,6 @@ public:
 
   double bytes() const override { return bytes_; }
 
-  double pivot_ratio() const override { return pivot_ratio_; }
-
   /// Null if the factors do not bear rounding.
   std::unique_ptr<Inverse> rounded() const {
     if (pivot_ratio_ < least_pivot_ratio_to_round)

@@ -1,5 +1,8 @@
+#include "base/parameter_file.h"
 #include "support/program.h"
 #include "support/toy_problems.h"
+
+#include <multirate/problem/physics.h>
 
 #include <deal.II/base/function_lib.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -38,6 +41,29 @@ TEST(Coefficient, DifferencesFindTheSlopeInAnyUnit) {
       EXPECT_NEAR(value.derivative(0) * unit / (3 * value.value()), 1, 1e-6)
           << unit << " " << argument;
     }
+}
+
+TEST(Coefficient, TemporariesDoNotShareTheirValuesAndArgumentsAreCounted) {
+  const Place at{};
+  for (const double value : {1, 2, 3})
+    EXPECT_EQ(Coefficient(value)(at), value);
+  const Coefficient k(Expression("a + b", {1, false, {}, {"a", "b"}, {}, ""}));
+  EXPECT_EQ(k(at, 1, 2), 3);
+  EXPECT_THROW(k(at, 1), std::invalid_argument);
+  EXPECT_EQ(Coefficient(as_expression(std::make_shared<dealii::Functions::ConstantFunction<1>>(7),
+                                      false))(at),
+            7);
+}
+
+TEST(Physics, ADefaultMayUseItsArgumentsAndASectionHasOnePoint) {
+  const struct : Physics {
+    Key k = material("K", "", "1 + p^2", positive, {"p"});
+    Key heat = point_source("Well", "Heat", "");
+    Key fluid = point_source("Well", "Fluid", "");
+  } physics{};
+  const multirate::internal::Section nothing;
+  EXPECT_EQ(Input(nothing, Regions(), 1).coefficient(physics.k)(Place(), 2), 5);
+  EXPECT_EQ(physics.keys().size(), 4);
 }
 
 TEST(Dual, FollowsTheChainRuleThroughTensors) {

@@ -71,6 +71,16 @@ TEST(Sweep, FactorisesEachDistinctStepOnce) {
   EXPECT_EQ(solve(oscillator(), clocks(9, {dG(1), 1}, {dG(2), 64}), {SolverType::direct}), 1);
 }
 
+TEST(SlabSolver, AChosenTypeOverridesAnEarlierFallback) {
+  const Pair pair = oscillator();
+  const Discretization<1> discrete(pair.problem.mesh(), pair.problem.description());
+  SlabSequence slabs(discrete.system(), TemporalMesh(0, 1, 1));
+  SolverContext context{SolverType::amg};
+  SolverMemory resumed;
+  resumed.fell_back = true;
+  EXPECT_EQ(SlabSolver(slabs, context, resumed).type(), SolverType::amg);
+}
+
 TEST(SlabSolver, FallsBackOnlyIfItMayChoose) {
   // The second subproblem is a constraint, with no block of its own to factorise.
   Problem<2> problem(Mesh<2>::box({0, 0}, {1, 1}, {24, 24}));

@@ -62,8 +62,8 @@ public:
   bool depends_on_space() const;
   /// Whether it uses t.
   bool depends_on_time() const;
-  /// Whether it uses one of Scope::arguments.
-  bool depends_on_arguments() const;
+  /// How many arguments it needs: all of Scope::arguments if it uses one of them, and otherwise 0.
+  std::size_t n_arguments() const;
   /// Where the user wrote it. Empty if it has no such place.
   std::string origin() const;
 

@@ -37,7 +37,7 @@ public:
   /// The value at a place.
   double operator()(const Place &at) const {
     for (int i = 0; i < at.n_remembered; ++i)
-      if (at.memory[i].owner == data_.get())
+      if (at.memory[i].owner == id_)
         return at.memory[i].value;
     return evaluate_and_remember(at);
   }
@@ -82,24 +82,30 @@ private:
   const std::vector<double> &linearize(const Place &at, std::initializer_list<double> arguments,
                                        bool derivatives) const;
 
+  static long new_id();
+
   std::shared_ptr<const Data> data_;
+  long id_ = new_id(); ///< Unlike an address, it is never used again.
 };
 
 /// One coefficient per axis. Those past the dimension are not used.
 using VectorCoefficient = std::array<Coefficient, 3>;
 
 /// One component of your own `dealii::Function` as an expression. Its time is set before each use,
-/// so give each expression a function object of its own.
+/// so give each expression a function object of its own. A coefficient of a linear term must not
+/// depend on the time.
 template <typename Function>
-Expression as_expression(std::shared_ptr<Function> function, unsigned int component = 0) {
-  return Expression([function, component](const Coordinates &x, double t) {
+Expression as_expression(std::shared_ptr<Function> function, bool depends_on_time = true,
+                         unsigned int component = 0) {
+  const auto value = [function, component](const Coordinates &x, double t) {
     dealii::Point<Function::dimension, double> point;
     for (unsigned int d = 0; d < Function::dimension; ++d)
       point[d] = x[d];
     function->set_time(t);
     return static_cast<const dealii::Function<Function::dimension, double> &>(*function).value(
         point, component);
-  });
+  };
+  return Expression(value, depends_on_time);
 }
 
 } // namespace multirate

@@ -11,6 +11,7 @@ struct Section;
 } // namespace internal
 
 /// Gives the values of a physics' keys. A wrong value throws an InputError that names its line.
+/// It lives only while the problem is defined, so a form captures the values and not the Input.
 class Input {
 public:
   /// One line that sets a key, with what its subsection applies to.
@@ -46,6 +47,8 @@ public:
   /// With `anything`, missing regions and numbers are made up, to learn a physics' fields.
   Input(const internal::Section &root, const Regions &regions, int dimension, bool anything = false)
       : root_(&root), regions_(&regions), dimension_(dimension), anything_(anything) {}
+  Input(const Input &) = delete;
+  Input &operator=(const Input &) = delete;
   /// @endcond
 
 private:

@@ -5,6 +5,8 @@
 #include <multirate/problem/input.h>
 #include <multirate/problem/problem.h>
 
+#include <algorithm>
+
 namespace multirate {
 
 /// A physics declares its keys as members, and has a method
@@ -39,7 +41,9 @@ protected:
   /// A load at a point, which may vary in time, in subsections `section NAME` with a `Point`.
   Key point_source(const std::string &section, const std::string &name,
                    const std::string &meaning) {
-    keys_.push_back({section, "Point", "Where it is.", ""});
+    if (std::none_of(keys_.begin(), keys_.end(),
+                     [&](const Key &key) { return key.section == section; }))
+      keys_.push_back({section, "Point", "Where it is.", ""});
     return keys_.emplace_back(Key{section, name, meaning, "", {}, true});
   }
 

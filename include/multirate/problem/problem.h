@@ -32,6 +32,11 @@ public:
     return description_.add_subproblem(name, cells);
   }
 
+  /// The subproblem that a field belongs to.
+  Subproblem subproblem_of(const Field &field) const {
+    return {description_.fields.at(field.index).subproblem};
+  }
+
   /// A field of continuous Lagrange elements.
   ScalarField scalar_field(const std::string &name, Subproblem subproblem, int degree) {
     return {description_.add_field({name, subproblem.index, degree, 1, false})};

@@ -21,7 +21,7 @@ struct Place {
   /// @cond INTERNAL
   /// What coefficients gave here. A form is called for many shape functions at one place.
   struct Memory {
-    const void *owner;
+    long owner;
     double value;
   };
   mutable std::array<Memory, 16> memory;
