@@ -54,8 +54,9 @@ def footing(cells: int, ranks: int) -> None:
 
 
 def ranks() -> None:
+    """One and two ranks take turns, since the load of a shared machine drifts."""
     footing(8, 1)
-    for count in (1, 2, 4):
+    for count in (1, 2, 1, 2, 1, 2, 4):
         footing(16, count)
 
 

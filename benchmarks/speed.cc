@@ -102,6 +102,6 @@ BENCHMARK_CAPTURE(against_baseline, footing_1_1, "footing", 1, 1)->Apply(once);
 BENCHMARK_CAPTURE(against_baseline, footing_1_16, "footing", 1, 16)->Apply(once);
 BENCHMARK_CAPTURE(against_baseline, fluid_source_16_1, "heat_wave_2d_fluid", 16, 1)->Apply(once);
 BENCHMARK_CAPTURE(against_baseline, solid_source_1_16, "heat_wave_2d_solid", 1, 16)->Apply(once);
-BENCHMARK(adaptive_footing)->ArgName("first_slabs")->Arg(4)->Arg(20)->Arg(125)->Apply(once);
+BENCHMARK(adaptive_footing)->ArgName("first_slabs")->Arg(4)->Arg(125)->Apply(once);
 
 } // namespace

@@ -8,17 +8,6 @@
 namespace multirate::internal {
 namespace {
 
-bool has_rate(const SpatialSystem &system, int field) {
-  for (const auto &term : system.terms)
-    if (term.test == field && term.trial.rate)
-      return true;
-  for (const auto &term : system.nonlinear_terms)
-    for (const Operand &operand : term.operands)
-      if (term.test == field && operand.rate)
-        return true;
-  return false;
-}
-
 bool has_varying_data(const SpatialSystem &system, int field) {
   const auto &prescribed = system.description.prescribed;
   return !system.fields[field].loads.empty() ||

@@ -10,7 +10,7 @@ namespace multirate::internal {
 namespace {
 
 /// Refinement aims below the tolerance, since one more cycle costs more than a few more steps.
-constexpr double aim = 0.7;
+constexpr double aim = 0.85;
 
 /// After so many cycles without a smaller estimate, it is round-off that is being refined.
 constexpr int patience = 3;

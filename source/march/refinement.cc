@@ -1,5 +1,6 @@
 #include "march/refinement.h"
 
+#include "problem/well_posed.h"
 #include "time/nodes.h"
 
 #include <cmath>
@@ -8,9 +9,23 @@
 namespace multirate::internal {
 namespace {
 
+constexpr int most_halvings = 7;
+
 /// An estimate says little about where inside a step its error sits, so one cycle goes only so far.
-constexpr int most_halvings = 5;
-constexpr double least_reduction = 1.0 / 16;
+/// The cycles before the last stay small, since each costs as much as its steps.
+double reduction_now(double needed) {
+  return needed >= 0.01 ? needed : std::clamp(50 * needed, 1.0 / 16, 0.25);
+}
+
+/// A subproblem without a rate only projects the others onto its clock, which gains dG an order.
+int expected_order(const SlabSequence &slabs, int subproblem) {
+  const SpatialSystem &system = slabs.system();
+  const TemporalElement element = slabs.clock(subproblem).element;
+  bool projects = !element.continuous;
+  for (int field = 0; field < system.n_fields(); ++field)
+    projects = projects && (system.subproblem_of(field) != subproblem || !has_rate(system, field));
+  return goal_order(element) + (projects ? 1 : 0);
+}
 
 struct Candidate {
   double worth; ///< The error removed per work added.
@@ -42,7 +57,7 @@ std::vector<std::vector<int>> mark(const SlabSequence &slabs, const MeshPoints &
     const double parts = std::ldexp(1, levels[s][step]);
     const double start = points[s + 1][step];
     const double end = points[s + 1][step + 1];
-    const double gain = error * (1 - std::ldexp(1, -goal_order(slabs.clock(s).element)));
+    const double gain = error * (1 - std::ldexp(1, -expected_order(slabs, s)));
     const double cost = parts * work_per_step(slabs, s);
     const bool resolved = (end - start) / parts > 1e-9 * std::max(std::abs(start), std::abs(end));
     if (gain > 0 && resolved && levels[s][step] < most_halvings)
@@ -58,8 +73,7 @@ std::vector<std::vector<int>> mark(const SlabSequence &slabs, const MeshPoints &
       offer(s, step, std::abs(shares[step]));
     }
   }
-  for (double excess = sum * (1 - std::max(reduction, least_reduction));
-       excess > 0 && !queue.empty();) {
+  for (double excess = sum * (1 - reduction_now(reduction)); excess > 0 && !queue.empty();) {
     const Candidate best = queue.top();
     queue.pop();
     if ((n_steps[best.subproblem] += 1L << levels[best.subproblem][best.step]) > maximum_steps)

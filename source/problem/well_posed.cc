@@ -145,6 +145,17 @@ void check_rows(const SpatialSystem &system, const Terms &terms, int field, bool
 
 } // namespace
 
+bool has_rate(const SpatialSystem &system, int field) {
+  for (const auto &term : system.terms)
+    if (term.test == field && term.trial.rate)
+      return true;
+  for (const auto &term : system.nonlinear_terms)
+    for (const Operand &operand : term.operands)
+      if (term.test == field && operand.rate)
+        return true;
+  return false;
+}
+
 void check_well_posed(const SpatialSystem &system, double t, const Columns &initial) {
   Terms terms = system.terms;
   for (const auto &term : system.nonlinear_terms) {
