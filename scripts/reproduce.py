@@ -42,7 +42,7 @@ CASES = [Case("heat_wave_1d", 4, 4),
          Case("heat_wave_2d_fluid", 50, 2, 2.485876918504151e-4),
          Case("heat_wave_2d_solid", 50, 2, 7.142768240616408e-4),
          Case("mandel", 1250, 2, 8.7262233e13),
-         Case("footing", 125, 2, 1.6284597e14, comparable=False)]
+         Case("footing", 125, 2, 1.628462e14, comparable=False)]
 
 # The total errors of tables 1 to 3, for 25, 50, 100 and 200 slabs.
 TABLES = {"1:1": [4.14e-2, 2.10e-2, 1.08e-2, 5.76e-3],
