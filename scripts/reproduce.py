@@ -15,7 +15,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "source" / "app"))
@@ -107,8 +106,7 @@ def draw(file: Path, slabs: int, ours: dict[str, Curves], theirs: dict[str, Curv
                                             [abs(value) for value in curves[ratio].values()])
                                     for ratio in side})
         row[0].set_ylabel(quantity.replace("reference J - J", "error in J"))
-    figure.legend([Line2D([], [], color="k"), Line2D([], [], color="k", marker="x", ls="")],
-                  ["Multirate", "Roth et al. (2024)"], loc="lower right", fontsize=8)
+    figure.suptitle("Lines: Multirate. Crosses: Roth et al. (2024).", fontsize=10)
     figure.savefig(file, dpi=110)
 
 
