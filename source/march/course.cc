@@ -55,13 +55,10 @@ public:
     Position position;
     initial_ = start_march(slabs, context, position);
     SlabSolver solver(slabs, context, position.memory);
-    march(
-        slabs, position,
-        [&](const Slab &slab, const Vector &start) { return solver.solve(slab, start); },
-        [&](const SlabValues &values) {
-          solution_.append(values);
-          observer.progressed("solving", position.next_slab, slabs.size());
-        });
+    march(slabs, position, solver, [&](const SlabValues &values) {
+      solution_.append(values);
+      observer.progressed("solving", position.next_slab, slabs.size());
+    });
     result = summarize(slabs, position, solver.type());
     result.estimate =
         estimate_error(slabs, solution_, goal, system.ranks.sum(position.goal_integrals[goal]),
@@ -149,13 +146,10 @@ Result simulate(const SpatialSystem &system, const TemporalMesh &mesh, const Set
   if (position.next_slab == 0)
     observer.started(mesh, start_march(slabs, context, position));
   SlabSolver solver(slabs, context, position.memory);
-  march(
-      slabs, position,
-      [&](const Slab &slab, const Vector &start) { return solver.solve(slab, start); },
-      [&](const SlabValues &values) {
-        observer.solved(values);
-        observer.progressed("solving", position.next_slab, slabs.size());
-      });
+  march(slabs, position, solver, [&](const SlabValues &values) {
+    observer.solved(values);
+    observer.progressed("solving", position.next_slab, slabs.size());
+  });
   return summarize(slabs, position, solver.type());
 }
 

@@ -61,13 +61,10 @@ private:
     Position position{0, solution_.start(0), {}, {}};
     SlabSolver solver(rich_slabs_, context_, position.memory);
     rich_solution_.emplace(system_.ranks);
-    march(
-        rich_slabs_, position,
-        [&](const Slab &slab, const Vector &start) { return solver.solve(slab, start); },
-        [&](const SlabValues &values) {
-          rich_solution_->append(values);
-          observer_.progressed("enriching", position.next_slab, slabs_.size());
-        });
+    march(rich_slabs_, position, solver, [&](const SlabValues &values) {
+      rich_solution_->append(values);
+      observer_.progressed("enriching", position.next_slab, slabs_.size());
+    });
   }
 
   void step_back(int index, SlabSolver &solver) {

@@ -48,4 +48,12 @@ void march(SlabSequence &slabs, Position &position,
   }
 }
 
+void march(SlabSequence &slabs, Position &position, SlabSolver &solver,
+           const std::function<void(const SlabValues &)> &visit) {
+  const auto solve = [&](const Slab &slab, const Vector &start) {
+    return solver.solve(slab, start);
+  };
+  march(slabs, position, solve, visit);
+}
+
 } // namespace multirate::internal

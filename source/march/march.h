@@ -46,4 +46,8 @@ void march(SlabSequence &slabs, Position &position,
            const std::function<Vector(const Slab &, const Vector &start)> &solve,
            const std::function<void(const SlabValues &)> &visit);
 
+/// The same with a SlabSolver for `position.memory`.
+void march(SlabSequence &slabs, Position &position, SlabSolver &solver,
+           const std::function<void(const SlabValues &)> &visit);
+
 } // namespace multirate::internal

@@ -16,9 +16,8 @@ using Terms = std::vector<SpatialSystem::Term>;
 /// Each body costs a product with every matrix. Past so many, the solver's check has to do.
 constexpr int most_bodies = 64;
 
-Modes modes_of_body(const SpatialSystem::Unknown &unknown, int body) {
+Modes modes_of_body(Modes modes, const SpatialSystem::Unknown &unknown, int body) {
   const DofLayout &layout = *unknown.layout;
-  Modes modes = layout.rigid_modes();
   for (auto &mode : modes) {
     for (int dof = 0; dof < layout.n_owned(); ++dof)
       mode[dof] *= layout.bodies[dof / layout.n_components] == body ? 1 : 0;
@@ -91,23 +90,20 @@ void check_field(const SpatialSystem &system, const Terms &terms, int field, boo
   // A projection moves with its source. In a steady state a field has to be held by its own
   // equation, since a mode that only the others feel leaves that equation unsolvable.
   std::map<std::pair<int, bool>, Terms> equations;
-  for (const auto &term : terms) {
-    const bool moves = term.trial.field == field ||
-                       system.description.fields[term.trial.field].projection_of == field;
-    if (moves && (!steady || !term.trial.rate))
+  for (const auto &term : terms)
+    if (system.visible(term.trial.field) == field && (!steady || !term.trial.rate))
       equations[{term.test, term.trial.rate}].push_back(term);
-  }
   const bool diffuses = equations.count({field, false}) > 0;
   const SpatialSystem::Unknown &unknown = system.fields[field];
+  const Modes whole = unknown.layout->rigid_modes();
   for (int body = 0; body < std::min(unknown.layout->n_bodies, most_bodies); ++body) {
-    const Modes modes = modes_of_body(unknown, body);
+    const Modes modes = modes_of_body(whole, unknown, body);
     const int n = static_cast<int>(modes.size());
     std::vector<double> gram(modes.size() * n);
     for (const auto &[equation, its_terms] : equations)
       if (!system.is_hidden(equation.first) && (!steady || !diffuses || equation.first == field))
         add_responses(system.fields[equation.first], its_terms, modes, gram);
     // Where values are prescribed, a mode is held even if no free row is left to feel it.
-    const Modes whole = unknown.layout->rigid_modes();
     for (const int dof : unknown.fixed)
       if (unknown.layout->ties.count(dof) == 0 &&
           unknown.layout->bodies[dof / unknown.layout->n_components] == body)

@@ -13,10 +13,7 @@ int solve(const Pair &pair, const TemporalMesh &time, SolverContext context) {
   Position position;
   start_march(slabs, context, position);
   SlabSolver solver(slabs, context, position.memory);
-  march(
-      slabs, position,
-      [&](const Slab &slab, const Vector &start) { return solver.solve(slab, start); },
-      [](const SlabValues &) {});
+  march(slabs, position, solver, [](const SlabValues &) {});
   return context.stages.n_built();
 }
 
