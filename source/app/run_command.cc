@@ -1,8 +1,10 @@
 #include "app/commands.h"
 
+#include "app/fingerprint.h"
 #include "app/sections.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "base/text_file.h"
 #include "output/result_folder.h"
 
 namespace multirate::internal {
@@ -24,13 +26,21 @@ void protect_own_parameters(const fs::path &folder) {
                                     "it, or choose another folder with --output.");
 }
 
+/// Only the first rank reads and writes a checkpoint's heading.
+std::string root_fingerprint(const Setup &setup) {
+  std::string text;
+  setup.system->ranks.on_root([&] { text = fingerprint(setup.parameters); });
+  return text;
+}
+
 class Run {
 public:
   Run(const Request &request, const Registry &registry)
       : console_(request.quiet),
         setup_(set_up(read_input(request.file, request.settings), registry, 1, console_)),
         ranks_(setup_.system->ranks), path_(request.folder()), folder_(path_),
-        recorder_(*setup_.system, *setup_.probes, setup_.output, path_, console_) {}
+        recorder_(*setup_.system, *setup_.probes, setup_.output, path_, root_fingerprint(setup_),
+                  console_) {}
 
   void execute(bool resume) {
     describe_clocks(setup_, console_);

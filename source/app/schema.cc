@@ -1,5 +1,6 @@
 #include "app/schema.h"
 
+#include "app/framework_keys.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
@@ -8,50 +9,6 @@
 
 namespace multirate::internal {
 namespace {
-
-const std::vector<Key> &framework_keys() {
-  static const std::vector<Key> keys{
-      {"", "Physics", "The equations to solve.", ""},
-      {"", "Constants", "name = value, ... for use in every expression.", ""},
-      {"Mesh", "Lower corner",
-       "Of a box, one number per axis. Its sides are the regions xmin, xmax, ... zmax.", ""},
-      {"Mesh", "Upper corner", "Of the box.", ""},
-      {"Mesh", "Cells", "How many the box has along each axis.", ""},
-      {"Mesh", "File",
-       "In place of a box: a Gmsh .msh or Abaqus .inp file. Its groups are regions.", ""},
-      {"Mesh", "Refinements", "How often every cell is halved.", "0"},
-      {"Region", "Cells", "A condition on the centres of cells, such as y < 0.", ""},
-      {"Region", "Faces", "A condition on the centres of boundary faces.", ""},
-      {"Time", "Start", "The start time.", "0"},
-      {"Time", "End", "The end time.", ""},
-      {"Time", "Slabs", "How many slabs lie between them.", ""},
-      {"Time", "Growth", "How many times longer each slab is than the one before.", "1"},
-      {"Time", "Points", "In place of those four: the start time and the ends of the slabs.", ""},
-      {"Model", "Degree", "The degree in space.", "1"},
-      {"Initial values", "From",
-       "values, or equilibrium: the steady state under the data at the start time.", "values"},
-      {"Goal", "Type", "integral, gradient energy, L2 error or nodal L2 error.", ""},
-      {"Goal", "Fields", "Fields or components, with commas. Their integrals add up.", ""},
-      {"Goal", "Over", "A region of cells or faces, cut to where the field lives.", "all"},
-      {"Goal", "Point", "In place of a region: takes the value at this point.", ""},
-      {"Goal", "Factor", "A multiplier.", "1"},
-      {"Goal", "At final time", "Takes the value at the end instead of the integral over time.",
-       "false"},
-      {"Goal", "Reference", "The true value, for a study. It is extrapolated unless set.", ""},
-      {"Probe", "Point", "Where every field is recorded in probes.csv.", ""},
-      {"Solver", "Type", "auto, direct, block or amg.", "auto"},
-      {"Adaptivity", "Goal", "The goal whose error in time is estimated.", ""},
-      {"Adaptivity", "Tolerance",
-       "Refines the clocks until the estimate, relative to the goal, is below this.", ""},
-      {"Adaptivity", "Maximum cycles", "Refinement gives up after so many cycles.", "12"},
-      {"Adaptivity", "Maximum steps", "Refinement gives no subproblem more steps than this.",
-       "100000"},
-      {"Output", "Snapshots",
-       "How many times the fields are written, evenly over the slabs, or all for every step.",
-       "20"},
-      {"Output", "Checkpoint interval", "The seconds of wall time between checkpoints.", "60"}};
-  return keys;
-}
 
 /// The subsections that have no name, in the order in which they are printed around the named ones.
 const std::vector<std::string> early_kinds{"Mesh", "Time", "Model"};
@@ -78,26 +35,14 @@ std::string rival(const std::string &kind, const std::string &key) {
 
 } // namespace
 
-Schema::Schema(const std::vector<Key> &physics) : keys_(framework_keys()) {
-  keys_.insert(keys_.end(), physics.begin(), physics.end());
+Schema::Schema(const std::vector<Key> &physics) : keys_(framework_keys()) { add(physics); }
+
+void Schema::add(const std::vector<Key> &keys) {
+  keys_.insert(keys_.end(), keys.begin(), keys.end());
 }
 
 void Schema::add_problem(const Description &problem) {
-  for (const auto &subproblem : problem.subproblems) {
-    const std::string kind = "Time/" + subproblem.name;
-    keys_.push_back({kind, "Element", "dG(r) with r >= 0, or cG(r) with r >= 1.", "dG(0)"});
-    keys_.push_back({kind, "Steps per slab", "How many equal steps it takes in each slab.", "1"});
-    keys_.push_back(
-        {kind, "Points", "In their place: the start time and the ends of all its steps.", ""});
-  }
-  for (const auto &field : problem.fields) {
-    if (field.projection_of >= 0)
-      continue;
-    const std::string name = capitalize(field.name) + (field.is_vector ? " x/y/z" : "");
-    keys_.push_back({"Boundary", name, "Prescribes this field. A later subsection wins.", ""});
-    keys_.push_back({"Initial values", name, "This field at the start time.", "0"});
-    keys_.push_back({"Exact solution", name, "This field, for the error goals.", ""});
-  }
+  add(keys_of(problem));
   knows_problem_ = true;
 }
 

@@ -28,6 +28,7 @@ public:
   std::string print(const std::string &physics) const;
 
 private:
+  void add(const std::vector<Key> &keys);
   /// Key::section is a kind: "", a title such as "Time/pressure", or the first word of a named one.
   std::vector<std::string> kinds() const;
   std::vector<std::string> names(const std::string &kind, int dimension) const;

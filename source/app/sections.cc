@@ -80,9 +80,7 @@ Goal read_goal(const Section &section, const Values &values, const Regions &regi
 }
 
 void read_adaptivity(const Section &section, const Values &values, Setup &setup) {
-  std::vector<std::string> goals;
-  for (const Goal &goal : setup.system->description.goals)
-    goals.push_back(goal.name);
+  const std::vector<std::string> goals = names_of(setup.system->description.goals);
   if (const Entry *tolerance = section.find("Tolerance")) {
     setup.settings.tolerance = values.number(*tolerance, positive);
     section.require("Goal");
@@ -155,7 +153,8 @@ void read_conditions(const Section &root, const Input &input, const Regions &reg
          ++c) {
       const std::string name = problem.name(f, c);
       for (const auto &setting : input.settings({"Boundary", name, "", "", {}, true}))
-        problem.prescribed.push_back({setting.region, {Field{f, c + 1}, c}, setting.value});
+        problem.prescribed.push_back(
+            {setting.region, {Field{f, problem.fields[f].n_components}, c}, setting.value});
       if (const Entry *entry = initial.find(name))
         problem.initial[{f, c}] = values.expression(*entry, scope);
       if (const Entry *entry = exact.find(name))
@@ -164,12 +163,12 @@ void read_conditions(const Section &root, const Input &input, const Regions &reg
   problem.equilibrium = problem.equilibrium ||
                         Values::choice(initial.require("From"), {"values", "equilibrium"}) == 1;
   for (const Section *section : root.all("Goal")) {
-    problem.origins["Goal " + section->name()] = section->origin;
+    problem.origins.goals[section->name()] = section->origin;
     problem.add_goal(read_goal(*section, values, regions, dimension, problem));
   }
-  problem.origins["Degree"] = root.subsection("Model").require("Degree").origin;
-  problem.origins["Time"] = root.subsection("Time").origin;
-  problem.origins["Boundary"] = root.origin;
+  problem.origins.degree = root.subsection("Model").require("Degree").origin;
+  problem.origins.time = root.subsection("Time").origin;
+  problem.origins.file = root.origin;
 }
 
 void read_options(Setup &setup) {

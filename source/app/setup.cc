@@ -2,23 +2,18 @@
 
 #include "app/schema.h"
 #include "app/sections.h"
-#include "base/limits.h"
 #include "base/text.h"
+#include "march/check_problem.h"
 #include "problem/discretization.h"
 #include "space/geometry.h"
 
 #include <multirate/app/program.h>
 
-#include <set>
-
 namespace multirate::internal {
 namespace {
 
 const Registered &find_physics(const Entry &entry, const Registry &registry) {
-  std::vector<std::string> names;
-  for (const Registered &physics : registry)
-    names.push_back(physics.name);
-  return registry[Values::choice(entry, names)];
+  return registry[Values::choice(entry, names_of(registry))];
 }
 
 template <int dim>
@@ -49,36 +44,6 @@ void add_regions(const Section &root, Mesh<dim> &mesh) {
                                             " meets this condition. Widen it.");
     }
   }
-}
-
-void add_facts(const Section &section, std::string &text) {
-  std::set<std::string> lines;
-  for (const Entry &entry : section.entries)
-    if (!entry.value.empty())
-      lines.insert(fold(section.path + "/" + entry.key) + " = " + squeeze(entry.value) + "\n");
-  for (const std::string &line : lines)
-    text += line;
-  // Only the order among the subsections of one kind has a meaning, and none among the clocks.
-  std::multimap<std::string, const Section *> children;
-  for (const Section &child : section.sections)
-    children.emplace(fold(section.path.empty() ? child.word() : child.title), &child);
-  for (const auto &child : children)
-    add_facts(*child.second, text);
-}
-
-/// All that the results depend on. The mesh counts by its content, wherever it lies.
-std::string fingerprint(Section root) {
-  root.open("Solver").entries.clear();
-  root.open("Output").set("Checkpoint interval", "");
-  root.open("Adaptivity").set("Maximum cycles", "");
-  root.open("Adaptivity").set("Maximum steps", "");
-  if (const Entry *file = root.open("Mesh").find("File"))
-    root.open("Mesh").set(
-        "File",
-        "checksum " + std::to_string(checksum(read_file(file->value, limits::mesh_file_bytes))));
-  std::string text;
-  add_facts(root, text);
-  return text;
 }
 
 template <int dim>
@@ -112,10 +77,7 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   if (!description.initial.empty() || description.equilibrium)
     root.open("Initial values").entries = initial;
 
-  std::vector<std::string> names;
-  for (const auto &subproblem : description.subproblems)
-    names.push_back(subproblem.name);
-  setup.time = read_time(root, names);
+  setup.time = read_time(root, names_of(description.subproblems));
   const auto discrete = std::make_shared<Discretization<dim>>(mesh, description);
   setup.system = {discrete, &discrete->system()};
   setup.seconds["assembly"] = assembly_time.seconds();
@@ -124,10 +86,7 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
 } // namespace
 
 std::vector<std::string> Setup::subproblems() const {
-  std::vector<std::string> names;
-  for (const auto &subproblem : system->description.subproblems)
-    names.push_back(subproblem.name);
-  return names;
+  return names_of(system->description.subproblems);
 }
 
 Section read_input(const fs::path &file, const std::vector<std::string> &settings) {
@@ -157,7 +116,6 @@ Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console 
                                                                               setup);
 
   read_options(setup);
-  setup.output.fingerprint = fingerprint(root);
   setup.settings.warn = [&console](const std::string &message) { console.warn(message); };
   for (const std::string &warning :
        check_problem(*setup.system, *setup.time, setup.settings, n_slabs))

@@ -200,13 +200,6 @@ std::vector<std::string> parts_of_if(const std::string &formula) {
   return split(text.substr(open + 1, text.size() - open - 2));
 }
 
-std::string describe(const Coordinates &x, int dimension) {
-  std::vector<std::string> parts(dimension);
-  for (int d = 0; d < dimension; ++d)
-    parts[d] = to_text(x[d], 6);
-  return "(" + join(parts) + ")";
-}
-
 bool is_identifier(const std::string &text) {
   return !text.empty() && is_letter(text[0]) &&
          std::all_of(text.begin(), text.end(), continues_name);

@@ -24,9 +24,6 @@ Translation translate(const std::string &formula, const Scope &scope);
 /// The three arguments if a valid formula is one call of `if`, and otherwise nothing.
 std::vector<std::string> parts_of_if(const std::string &formula);
 
-/// "(1, 2)", for messages.
-std::string describe(const Coordinates &x, int dimension);
-
 /// Whether `text` can name a constant.
 bool is_identifier(const std::string &text);
 

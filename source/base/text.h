@@ -1,20 +1,15 @@
-// Text as users write it: encodings, letter case, lists and numbers.
+// Text as users write it: letter case, lists, names and numbers.
 #pragma once
 
+#include <multirate/base/expression.h>
+
 #include <cstddef>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace multirate::internal {
-
-/// The bytes of a file. Throws an InputError if it cannot be read or exceeds `limit`.
-std::string read_file(const std::filesystem::path &path, std::size_t limit);
-
-/// Turns UTF-8, UTF-16 or Latin-1 with any line ends into UTF-8 with '\n'.
-std::string decode(std::string_view bytes);
 
 std::string_view trim(std::string_view text);
 
@@ -36,6 +31,16 @@ std::string join(const std::vector<std::string> &words, const std::string &separ
 /// In quotes, cut to a length that suits a message, without control characters.
 std::string quote(std::string_view text);
 
+/// The member `name` of each item.
+template <typename Item>
+std::vector<std::string> names_of(const std::vector<Item> &items) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const Item &item : items)
+    names.push_back(item.name);
+  return names;
+}
+
 /// The index of `name`: an exact match first, then one in any letter case.
 std::optional<std::size_t> find_name(const std::vector<std::string> &names, std::string_view name);
 
@@ -50,5 +55,8 @@ std::string to_text(double value);
 
 /// `value` rounded for a message.
 std::string to_text(double value, int digits);
+
+/// "(1, 2)", for messages.
+std::string describe(const Coordinates &x, int dimension);
 
 } // namespace multirate::internal

@@ -1,7 +1,7 @@
-// What can be found wrong with a problem before solving it.
-#include "march/course.h"
+#include "march/check_problem.h"
 
 #include "base/text.h"
+#include "march/march.h"
 #include "problem/well_posed.h"
 #include "slab/goal_integral.h"
 
@@ -22,7 +22,7 @@ void warn_of_ringing(const SlabSequence &slabs, std::vector<std::string> &warnin
   const TemporalMesh &mesh = slabs.mesh();
   for (int field = 0; field < system.n_fields(); ++field) {
     const std::string &owner = system.description.subproblems[system.subproblem_of(field)].name;
-    if (system.is_hidden(field) || has_rate(system, field) || !mesh.clock(owner).element.continuous)
+    if (system.is_hidden(field) || system.has_rate(field) || !mesh.clock(owner).element.continuous)
       continue;
     std::string cause = has_varying_data(system, field) ? "if its data jump" : "";
     for (const auto &other : system.description.subproblems)

@@ -1,6 +1,5 @@
 #include "march/refinement.h"
 
-#include "problem/well_posed.h"
 #include "time/nodes.h"
 
 #include <cmath>
@@ -23,7 +22,7 @@ int expected_order(const SlabSequence &slabs, int subproblem) {
   const TemporalElement element = slabs.clock(subproblem).element;
   bool projects = !element.continuous;
   for (int field = 0; field < system.n_fields(); ++field)
-    projects = projects && (system.subproblem_of(field) != subproblem || !has_rate(system, field));
+    projects = projects && (system.subproblem_of(field) != subproblem || !system.has_rate(field));
   return goal_order(element) + (projects ? 1 : 0);
 }
 

@@ -1,6 +1,7 @@
 #include <multirate/march/simulation.h>
 
-#include "march/course.h"
+#include "march/check_problem.h"
+#include "march/simulate.h"
 #include "problem/discretization.h"
 #include "space/field_space.h"
 

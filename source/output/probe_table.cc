@@ -1,18 +1,11 @@
 #include "output/probe_table.h"
 
-#include "base/formula.h"
 #include "base/text.h"
+#include "base/text_file.h"
 
 #include <multirate/base/error.h>
 
 namespace multirate::internal {
-
-std::vector<double> all_step_ends(const Slab &slab) {
-  TemporalBasis all(dG(0), slab.steps[0]);
-  for (std::size_t s = 1; s < slab.steps.size(); ++s)
-    all = common_refinement(all, {dG(0), slab.steps[s]});
-  return all.points();
-}
 
 ProbeTable::ProbeTable(const SpatialSystem &system, const std::vector<Probe> &probes)
     : system_(&system) {
@@ -64,7 +57,7 @@ void ProbeTable::resume(const fs::path &folder, const Mark &mark) {
 }
 
 void ProbeTable::add(const SlabValues &values) {
-  std::vector<double> times = all_step_ends(values.slab);
+  std::vector<double> times = values.slab.all_steps();
   times.erase(times.begin());
   Vector rows;
   for (const double t : times)

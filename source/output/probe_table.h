@@ -12,9 +12,6 @@ struct Probe {
   std::string origin;
 };
 
-/// The start of a slab and the step ends of all its clocks.
-std::vector<double> all_step_ends(const Slab &slab);
-
 class ProbeTable {
 public:
   /// How much of the file is written.

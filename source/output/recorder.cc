@@ -8,10 +8,10 @@ volatile std::sig_atomic_t interrupted = 0;
 } // namespace
 
 Recorder::Recorder(const SpatialSystem &system, ProbeTable probes, const OutputOptions &options,
-                   const fs::path &folder, Console &console)
+                   const fs::path &folder, std::string fingerprint, Console &console)
     : system_(system), folder_(folder), console_(console), probes_(std::move(probes)),
       snapshots_(system, folder, options.snapshots),
-      checkpoint_(folder, options.fingerprint, system.ranks),
+      checkpoint_(folder, std::move(fingerprint), system.ranks),
       interval_(options.checkpoint_interval) {
   interrupted = 0;
   struct sigaction action {};

@@ -12,14 +12,13 @@ namespace multirate::internal {
 struct OutputOptions {
   int snapshots = 0;
   double checkpoint_interval = 0;
-  std::string fingerprint;
 };
 
 /// While one exists, Ctrl-C or SIGTERM ends the run after the present slab, with a checkpoint.
 class Recorder : public Observer {
 public:
   Recorder(const SpatialSystem &system, ProbeTable probes, const OutputOptions &options,
-           const fs::path &folder, Console &console);
+           const fs::path &folder, std::string fingerprint, Console &console);
   ~Recorder() override;
   Recorder(const Recorder &) = delete;
   Recorder &operator=(const Recorder &) = delete;

@@ -1,6 +1,5 @@
 #include "output/snapshot_series.h"
 
-#include "output/probe_table.h"
 #include "output/vtu.h"
 
 namespace multirate::internal {
@@ -19,7 +18,7 @@ void SnapshotSeries::resume(int n_slabs, std::vector<double> times) {
 void SnapshotSeries::add(const SlabValues &values) {
   const Slab &slab = values.slab;
   if (count_ == every_step) {
-    const std::vector<double> ends = all_step_ends(slab);
+    const std::vector<double> ends = slab.all_steps();
     for (auto t = ends.begin() + 1; t != ends.end(); ++t)
       write(*t, values.state_before(*t));
   } else if ((slab.index + 1) * count_ / n_slabs_ > slab.index * count_ / n_slabs_) {

@@ -36,8 +36,8 @@ struct Coefficient::Data {
     double sum = 0;
     const double rest = for_each(at, [&](const Expression &expression) {
       if (std::isnan(at.time) && expression.depends_on_time())
-        throw InputError(expression.origin(), "a coefficient of a linear term may not depend on " +
-                                                  std::string("t. Write the term as a residual."));
+        throw InputError(expression.origin(), "a coefficient of a linear term may not depend on "
+                                              "t. Write the term as a residual.");
       if (!arguments.empty() && expression.n_arguments() > 0 &&
           expression.n_arguments() != arguments.size())
         throw std::invalid_argument(expression.origin() +

@@ -1,7 +1,6 @@
 // Prescribed values and initial values.
 #include "problem/discretization.h"
 
-#include "base/formula.h"
 #include "base/text.h"
 #include "space/field_space.h"
 

@@ -40,9 +40,9 @@ void Description::add_goal(Goal goal) {
   for (auto a = goal.fields.begin(); a != goal.fields.end(); ++a)
     for (auto b = goal.fields.begin(); b != a; ++b)
       if (a->field == b->field && (a->index == b->index || std::min(a->index, b->index) < 0))
-        throw InputError(origin("Goal " + goal.name), "the goal " + quote(goal.name) + " has the " +
-                                                          fields.at(a->field).name +
-                                                          " twice. Remove one of the two.");
+        throw InputError(origin(goal), "the goal " + quote(goal.name) + " has the " +
+                                           fields.at(a->field).name +
+                                           " twice. Remove one of the two.");
   goals.push_back(std::move(goal));
 }
 
@@ -56,9 +56,9 @@ std::string Description::name(int field, int component) const {
   return fields[field].is_vector ? fields[field].name + " " + "xyz"[component] : fields[field].name;
 }
 
-std::string Description::origin(const std::string &what) const {
-  const auto found = origins.find(what);
-  return found == origins.end() ? "" : found->second;
+std::string Description::origin(const Goal &goal) const {
+  const auto found = origins.goals.find(goal.name);
+  return found == origins.goals.end() ? "" : found->second;
 }
 
 } // namespace multirate::internal

@@ -1,6 +1,5 @@
 #include "problem/discretization.h"
 
-#include "base/formula.h"
 #include "space/field_space.h"
 #include "space/patch.h"
 
@@ -32,7 +31,7 @@ void Discretization<dim>::make_spaces() {
                                   geometry(), problem.subproblems.at(field.subproblem).cells,
                                   field.degree, field.n_components));
     } catch (const InputError &error) {
-      throw InputError(problem.origin("Degree"), "for the " + field.name + ", " + error.what());
+      throw InputError(problem.origins.degree, "for the " + field.name + ", " + error.what());
     }
   for (const auto &tie : problem.ties)
     for (const int c : problem.components(tie.component))

@@ -2,7 +2,6 @@
 #include "problem/discretization.h"
 
 #include "base/cache.h"
-#include "base/formula.h"
 #include "base/text.h"
 #include "space/assembly.h"
 
@@ -130,7 +129,7 @@ std::vector<Expression> exact_solution(const Description &problem, const Goal &g
   for (const int c : problem.components(component)) {
     const auto found = problem.exact.find({component.field, c});
     if (found == problem.exact.end())
-      throw InputError(problem.origin("Goal " + goal.name),
+      throw InputError(problem.origin(goal),
                        "the goal " + quote(goal.name) + " needs the exact solution. Set " +
                            quote(capitalize(problem.name(component.field, c))) +
                            " in the subsection 'Exact solution'.");
@@ -149,10 +148,10 @@ Integrand make_integrand(const Discretization<dim> &discrete, const Goal &goal,
   const Observed<dim> observed{discrete.geometry(), space, problem.components(component),
                                discrete.patches(where, {component.field})};
   if (observed.nowhere())
-    throw InputError(problem.origin("Goal " + goal.name),
-                     "the goal " + quote(goal.name) + " looks at " + quote(where.name()) +
-                         ", outside the " + "cells of the " + problem.fields[component.field].name +
-                         ". Move it inside.");
+    throw InputError(problem.origin(goal), "the goal " + quote(goal.name) + " looks at " +
+                                               quote(where.name()) + ", outside the cells of the " +
+                                               problem.fields[component.field].name +
+                                               ". Move it inside.");
   if (goal.type == Goal::Type::integral)
     return linear(integral(observed));
   if (goal.type == Goal::Type::gradient_energy)

@@ -1,6 +1,5 @@
 #include <multirate/problem/input.h>
 
-#include "base/formula.h"
 #include "base/limits.h"
 #include "base/text.h"
 #include "base/values.h"

@@ -1,7 +1,6 @@
 // Load vectors. One that does not depend on the time is assembled once.
 #include "problem/discretization.h"
 
-#include "base/formula.h"
 #include "space/patch_values.h"
 
 #include <multirate/problem/shape.h>

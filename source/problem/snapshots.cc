@@ -67,9 +67,9 @@ std::vector<Description::Output> all_outputs(const Description &problem, int dim
 }
 
 template <int dim>
-class Photographer {
+class SnapshotMaker {
 public:
-  explicit Photographer(const Discretization<dim> &discrete)
+  explicit SnapshotMaker(const Discretization<dim> &discrete)
       : discrete_(discrete), outputs_(all_outputs(discrete.description(), dim)) {
     int degree = 1;
     for (const auto &field : discrete.description().fields)
@@ -140,7 +140,7 @@ private:
 
 template <int dim>
 void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system) {
-  system.snapshot = Photographer<dim>(discrete);
+  system.snapshot = SnapshotMaker<dim>(discrete);
 }
 
 MULTIRATE_INSTANTIATE_STEP(add_snapshots);

@@ -15,4 +15,15 @@ double Functional::operator()(const double *x) const {
   return sum;
 }
 
+bool SpatialSystem::has_rate(int field) const {
+  for (const auto &term : terms)
+    if (term.test == field && term.trial.rate)
+      return true;
+  for (const auto &term : nonlinear_terms)
+    for (const Operand &operand : term.operands)
+      if (term.test == field && operand.rate)
+        return true;
+  return false;
+}
+
 } // namespace multirate::internal

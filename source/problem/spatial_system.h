@@ -93,6 +93,8 @@ struct SpatialSystem {
   int n_subproblems() const { return static_cast<int>(description.subproblems.size()); }
   int subproblem_of(int field) const { return description.fields[field].subproblem; }
   bool is_hidden(int field) const { return description.fields[field].projection_of >= 0; }
+  /// Whether the equation of a field has a time derivative.
+  bool has_rate(int field) const;
   /// The field itself, or the source of a projection.
   int visible(int field) const {
     return is_hidden(field) ? description.fields[field].projection_of : field;

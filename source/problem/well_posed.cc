@@ -1,6 +1,5 @@
 #include "problem/well_posed.h"
 
-#include "base/formula.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
@@ -83,7 +82,7 @@ std::optional<int> first_free_mode(const std::vector<double> &gram, int n, doubl
   else
     message +=
         " is not held enough, so the body is free to rotate. Prescribe it on more of the boundary.";
-  throw InputError(system.description.origin("Boundary"), message);
+  throw InputError(system.description.origins.file, message);
 }
 
 void check_field(const SpatialSystem &system, const Terms &terms, int field, bool steady) {
@@ -129,7 +128,7 @@ void check_rows(const SpatialSystem &system, const Terms &terms, int field, bool
   system.ranks.together([&] {
     if (const auto dof = std::find(filled.begin(), filled.end(), false) - filled.begin();
         dof < unknown.size())
-      throw InputError(system.description.origin("Boundary"),
+      throw InputError(system.description.origins.file,
                        std::string(steady ? "in the equilibrium to start from, " : "") +
                            "nothing determines the " + system.name(field) + " at " +
                            describe(unknown.layout->positions[dof / unknown.layout->n_components],
@@ -140,17 +139,6 @@ void check_rows(const SpatialSystem &system, const Terms &terms, int field, bool
 }
 
 } // namespace
-
-bool has_rate(const SpatialSystem &system, int field) {
-  for (const auto &term : system.terms)
-    if (term.test == field && term.trial.rate)
-      return true;
-  for (const auto &term : system.nonlinear_terms)
-    for (const Operand &operand : term.operands)
-      if (term.test == field && operand.rate)
-        return true;
-  return false;
-}
 
 void check_well_posed(const SpatialSystem &system, double t, const Columns &initial) {
   Terms terms = system.terms;

@@ -5,9 +5,6 @@
 
 namespace multirate::internal {
 
-/// Whether the equation of a field has a time derivative.
-bool has_rate(const SpatialSystem &system, int field);
-
 /// Throws an InputError if a constant or a rigid motion of one body leaves every term unchanged.
 /// `initial` is the state at which the nonlinear terms are linearised.
 void check_well_posed(const SpatialSystem &system, double t, const Columns &initial);

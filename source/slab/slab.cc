@@ -47,6 +47,13 @@ std::string Slab::name() const {
          to_text(end, 8) + ")";
 }
 
+std::vector<double> Slab::all_steps() const {
+  TemporalBasis all(dG(0), steps[0]);
+  for (std::size_t s = 1; s < steps.size(); ++s)
+    all = common_refinement(all, {dG(0), steps[s]});
+  return all.points();
+}
+
 Vector Slab::right_hand_side(const Vector &state) const {
   Vector b;
   shape->linear().carry.multiply(state, b);

@@ -15,6 +15,8 @@ struct Slab {
   const Layout &layout() const { return shape->layout(); }
   /// The time for a time of the shape.
   double time(double offset) const { return std::min(start + offset, end); }
+  /// The start and the step ends of all subproblems together.
+  std::vector<double> all_steps() const;
   /// "slab 3 (t = 2 to 3)", for messages.
   std::string name() const;
 

@@ -13,9 +13,7 @@ namespace multirate::internal {
 
 SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int enrichment)
     : system_(&system), mesh_(std::move(mesh)), enrichment_(enrichment) {
-  std::vector<std::string> names;
-  for (const auto &subproblem : system.description.subproblems)
-    names.push_back(subproblem.name);
+  const std::vector<std::string> names = names_of(system.description.subproblems);
   bool listed = mesh_.is_listed();
   for (const auto &[owner, own] : mesh_.clocks()) {
     if (std::find(names.begin(), names.end(), owner) == names.end())
@@ -40,7 +38,7 @@ void SlabSequence::check_size() const {
     }
     most = std::max(most, n);
   }
-  const std::string origin = system_->description.origin("Time");
+  const std::string &origin = system_->description.origins.time;
   const std::string what =
       (origin.empty() ? "" : origin + ": ") + "a slab of " + to_text(most, 3) + " unknowns";
   const std::string remedy = "Use more slabs, with fewer 'Steps per slab'.";

@@ -1,6 +1,5 @@
 #include <multirate/slab/slab_solution.h>
 
-#include "base/formula.h"
 #include "base/text.h"
 #include "problem/discretization.h"
 #include "slab/slab.h"

@@ -111,7 +111,7 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
       const std::string message = "in " + slab.name() + ", " + error.what() + ".";
       const bool exact = type() == SolverType::direct;
       if (exact && slab.index <= 0 && dynamic_cast<const SingularError *>(&error) != nullptr)
-        throw InputError(slabs_.system().description.origin("Boundary"), message);
+        throw InputError(slabs_.system().description.origins.file, message);
       const std::string failure = std::string("The ") + solver_names[static_cast<int>(type())] +
                                   " solver failed: " + message;
       if (exact || context_.requested != SolverType::automatic)

@@ -3,6 +3,7 @@
 #include "space/mesh_data.h"
 
 #include "base/text.h"
+#include "base/text_file.h"
 
 #include <multirate/base/error.h>
 

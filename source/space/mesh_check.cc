@@ -1,7 +1,6 @@
 // Turns what a reader found into a mesh that deal.II accepts, or says what is wrong with it.
 #include "space/mesh_data.h"
 
-#include "base/formula.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>

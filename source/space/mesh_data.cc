@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/text_file.h"
 
 #include <multirate/base/error.h>
 

@@ -1,6 +1,7 @@
 #include "base/cache.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/text_file.h"
 #include "support/program.h"
 
 #include <multirate/base/expression.h>

@@ -1,5 +1,6 @@
 // The target of scripts/fuzz. A reader may refuse its input, but must not fail in any other way.
 #include "base/text.h"
+#include "base/text_file.h"
 #include "base/values.h"
 #include "space/mesh_data.h"
 #include "support/mesh_writer.h"

@@ -2,6 +2,7 @@
 
 #include "app/commands.h"
 #include "base/text.h"
+#include "base/text_file.h"
 
 #include <multirate/app/program.h>
 

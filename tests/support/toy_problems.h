@@ -1,7 +1,7 @@
 // Small problems with known solutions, for the layers that know no physics.
 #pragma once
 
-#include "march/course.h"
+#include "march/simulate.h"
 #include "problem/discretization.h"
 
 #include <multirate/march/simulation.h>

@@ -72,8 +72,11 @@ struct Description {
   std::vector<std::pair<int, int>> partners;
   std::vector<Goal> goals;
   bool equilibrium = false;
-  /// For messages: where the file sets "Degree", "Boundary" and each "Goal NAME".
-  std::map<std::string, std::string> origins;
+  /// For messages: places in the parameter file, or empty if there is none.
+  struct Origins {
+    std::string file, degree, time;
+    std::map<std::string, std::string> goals; ///< By name.
+  } origins;
 
   Subproblem add_subproblem(const std::string &name, const Region &cells);
   Field add_field(FieldEntry entry);
@@ -82,7 +85,7 @@ struct Description {
   std::vector<int> components(const Component &component) const;
   /// "pressure", "displacement x".
   std::string name(int field, int component) const;
-  std::string origin(const std::string &what) const;
+  std::string origin(const Goal &goal) const;
 };
 
 } // namespace multirate::internal

@@ -1,4 +1,4 @@
-#include "march/course.h"
+#include "march/simulate.h"
 
 #include "base/text.h"
 #include "march/estimator.h"
@@ -36,9 +36,7 @@ Result summarize(const SlabSequence &slabs, const Position &position, SolverType
 }
 
 int find_goal(const SpatialSystem &system, const std::string &name) {
-  std::vector<std::string> names;
-  for (const Goal &goal : system.description.goals)
-    names.push_back(goal.name);
+  const std::vector<std::string> names = names_of(system.description.goals);
   const auto index = find_name(names, name);
   if (!index)
     throw InputError("there is no goal named " + quote(name) + ". " + suggest(name, names));

@@ -21,10 +21,6 @@ struct Progress {
   }
 };
 
-/// Refuses what is ill-posed, tries the data on up to `n_slabs` slabs, and returns all warnings.
-std::vector<std::string> check_problem(const SpatialSystem &system, const TemporalMesh &mesh,
-                                       const Settings &settings, int n_slabs);
-
 /// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set.
 Result simulate(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
                 Observer &observer, Progress &progress);

@@ -1,0 +1,45 @@
+#include "app/fingerprint.h"
+
+#include "base/limits.h"
+#include "base/text.h"
+#include "base/text_file.h"
+#include "output/files.h"
+
+#include <map>
+#include <set>
+
+namespace multirate::internal {
+namespace {
+
+void add_facts(const Section &section, std::string &text) {
+  std::set<std::string> lines;
+  for (const Entry &entry : section.entries)
+    if (!entry.value.empty())
+      lines.insert(fold(section.path + "/" + entry.key) + " = " + squeeze(entry.value) + "\n");
+  for (const std::string &line : lines)
+    text += line;
+  // Only the order among the subsections of one kind has a meaning, and none among the clocks.
+  std::multimap<std::string, const Section *> children;
+  for (const Section &child : section.sections)
+    children.emplace(fold(section.path.empty() ? child.word() : child.title), &child);
+  for (const auto &child : children)
+    add_facts(*child.second, text);
+}
+
+} // namespace
+
+std::string fingerprint(Section root) {
+  root.open("Solver").entries.clear();
+  root.open("Output").set("Checkpoint interval", "");
+  root.open("Adaptivity").set("Maximum cycles", "");
+  root.open("Adaptivity").set("Maximum steps", "");
+  if (const Entry *file = root.open("Mesh").find("File"))
+    root.open("Mesh").set(
+        "File",
+        "checksum " + std::to_string(checksum(read_file(file->value, limits::mesh_file_bytes))));
+  std::string text;
+  add_facts(root, text);
+  return text;
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,71 @@
+#include "app/framework_keys.h"
+
+#include "base/text.h"
+
+namespace multirate::internal {
+
+const std::vector<Key> &framework_keys() {
+  static const std::vector<Key> keys{
+      {"", "Physics", "The equations to solve.", ""},
+      {"", "Constants", "name = value, ... for use in every expression.", ""},
+      {"Mesh", "Lower corner",
+       "Of a box, one number per axis. Its sides are the regions xmin, xmax, ... zmax.", ""},
+      {"Mesh", "Upper corner", "Of the box.", ""},
+      {"Mesh", "Cells", "How many the box has along each axis.", ""},
+      {"Mesh", "File",
+       "In place of a box: a Gmsh .msh or Abaqus .inp file. Its groups are regions.", ""},
+      {"Mesh", "Refinements", "How often every cell is halved.", "0"},
+      {"Region", "Cells", "A condition on the centres of cells, such as y < 0.", ""},
+      {"Region", "Faces", "A condition on the centres of boundary faces.", ""},
+      {"Time", "Start", "The start time.", "0"},
+      {"Time", "End", "The end time.", ""},
+      {"Time", "Slabs", "How many slabs lie between them.", ""},
+      {"Time", "Growth", "How many times longer each slab is than the one before.", "1"},
+      {"Time", "Points", "In place of those four: the start time and the ends of the slabs.", ""},
+      {"Model", "Degree", "The degree in space.", "1"},
+      {"Initial values", "From",
+       "values, or equilibrium: the steady state under the data at the start time.", "values"},
+      {"Goal", "Type", "integral, gradient energy, L2 error or nodal L2 error.", ""},
+      {"Goal", "Fields", "Fields or components, with commas. Their integrals add up.", ""},
+      {"Goal", "Over", "A region of cells or faces, cut to where the field lives.", "all"},
+      {"Goal", "Point", "In place of a region: takes the value at this point.", ""},
+      {"Goal", "Factor", "A multiplier.", "1"},
+      {"Goal", "At final time", "Takes the value at the end instead of the integral over time.",
+       "false"},
+      {"Goal", "Reference", "The true value, for a study. It is extrapolated unless set.", ""},
+      {"Probe", "Point", "Where every field is recorded in probes.csv.", ""},
+      {"Solver", "Type", "auto, direct, block or amg.", "auto"},
+      {"Adaptivity", "Goal", "The goal whose error in time is estimated.", ""},
+      {"Adaptivity", "Tolerance",
+       "Refines the clocks until the estimate, relative to the goal, is below this.", ""},
+      {"Adaptivity", "Maximum cycles", "Refinement gives up after so many cycles.", "12"},
+      {"Adaptivity", "Maximum steps", "Refinement gives no subproblem more steps than this.",
+       "100000"},
+      {"Output", "Snapshots",
+       "How many times the fields are written, evenly over the slabs, or all for every step.",
+       "20"},
+      {"Output", "Checkpoint interval", "The seconds of wall time between checkpoints.", "60"}};
+  return keys;
+}
+
+std::vector<Key> keys_of(const Description &problem) {
+  std::vector<Key> keys;
+  for (const auto &subproblem : problem.subproblems) {
+    const std::string kind = "Time/" + subproblem.name;
+    keys.push_back({kind, "Element", "dG(r) with r >= 0, or cG(r) with r >= 1.", "dG(0)"});
+    keys.push_back({kind, "Steps per slab", "How many equal steps it takes in each slab.", "1"});
+    keys.push_back(
+        {kind, "Points", "In their place: the start time and the ends of all its steps.", ""});
+  }
+  for (const auto &field : problem.fields) {
+    if (field.projection_of >= 0)
+      continue;
+    const std::string name = capitalize(field.name) + (field.is_vector ? " x/y/z" : "");
+    keys.push_back({"Boundary", name, "Prescribes this field. A later subsection wins.", ""});
+    keys.push_back({"Initial values", name, "This field at the start time.", "0"});
+    keys.push_back({"Exact solution", name, "This field, for the error goals.", ""});
+  }
+  return keys;
+}
+
+} // namespace multirate::internal
