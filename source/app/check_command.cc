@@ -1,6 +1,7 @@
 #include "app/commands.h"
 
 #include "base/text.h"
+#include "space/region_kinds.h"
 
 #include <cmath>
 
@@ -33,7 +34,7 @@ void check_command(const Request &request, const Registry &registry) {
       set_up(read_input(request.file, request.settings), registry, n_slabs_tried, console);
   std::vector<std::vector<std::string>> rows{{"region", "of", "size"}};
   for (const auto &[name, kind, measure] : setup.regions)
-    rows.push_back({name, kind_name(kind), to_text(measure, 10)});
+    rows.push_back({name, name_of(kind), to_text(measure, 10)});
   describe_clocks(setup, console);
   console.say("");
   console.table(rows);

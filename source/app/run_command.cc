@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "output/result_folder.h"
+#include "solver/solver_names.h"
 
 namespace multirate::internal {
 namespace {
@@ -110,8 +111,8 @@ private:
 
   void report(const Result &result) {
     console_.say("Solved in " + to_text(total_time_.seconds(), 3) + " s by the " +
-                 solver_names[static_cast<int>(result.solver)] + " solver, with " +
-                 to_text(result.iterations, 3) + " iterations per slab");
+                 name_of(result.solver) + " solver, with " + to_text(result.iterations, 3) +
+                 " iterations per slab");
     for (const Goal &goal : setup_.system->description.goals)
       console_.say("  " + goal.name + " = " + to_text(result.goals.at(goal.name)));
     console_.say("The results are in " + path_.string());

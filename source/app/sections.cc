@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "solver/solver_names.h"
 
 namespace multirate::internal {
 namespace {

@@ -5,8 +5,6 @@
 #include "problem/discretization.h"
 #include "space/field_space.h"
 
-#include <Epetra_CrsMatrix.h>
-
 #include <iostream>
 
 namespace multirate {
@@ -58,12 +56,7 @@ template <int dim>
 SlabMatrix Simulation<dim>::slab_matrix(int slab) const {
   if (slab < 0 || slab >= time_.n_slabs())
     throw std::out_of_range("There is no slab " + std::to_string(slab) + ".");
-  const auto shape = SlabSequence(discrete_->system(), time_)[slab].shape;
-  SlabMatrix result;
-  for (const auto &block : shape->linear().matrix.blocks())
-    result.blocks.push_back({block.test, block.trial, block.temporal, &block.spatial->trilinos()});
-  result.assemble = [shape] { return std::shared_ptr(assemble(shape->linear().matrix)); };
-  return result;
+  return {discrete_, SlabSequence(discrete_->system(), time_)[slab].shape};
 }
 
 template class Simulation<1>;

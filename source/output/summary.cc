@@ -1,6 +1,8 @@
 #include "output/summary.h"
 
 #include "base/text.h"
+#include "solver/solver_names.h"
+#include "space/region_kinds.h"
 
 #include <nlohmann/json.hpp>
 #include <sys/resource.h>
@@ -24,7 +26,7 @@ void write_summary(const fs::path &folder, const Result &result, const RunFacts 
   }
   summary["regions"] = {{"cells", Json::object()}, {"faces", Json::object()}};
   for (const auto &[name, kind, measure] : facts.regions)
-    summary["regions"][kind_name(kind)][name] = measure;
+    summary["regions"][name_of(kind)][name] = measure;
   summary["slabs"] = result.time.n_slabs();
   long total = 0;
   for (const std::string &name : facts.subproblems) {
@@ -33,7 +35,7 @@ void write_summary(const fs::path &folder, const Result &result, const RunFacts 
     total += result.unknowns.at(name);
   }
   summary["unknowns"]["total"] = total;
-  summary["solver"] = {{"type", solver_names[static_cast<int>(result.solver)]},
+  summary["solver"] = {{"type", name_of(result.solver)},
                        {"iterations", result.iterations},
                        {"inner_iterations", result.inner_iterations},
                        {"newton_iterations", result.newton_iterations}};

@@ -1,6 +1,7 @@
 #include "solver/slab_solver.h"
 
 #include "base/text.h"
+#include "solver/solver_names.h"
 #include "solver/threads.h"
 
 namespace multirate::internal {
@@ -112,8 +113,7 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
       const bool exact = type() == SolverType::direct;
       if (exact && slab.index <= 0 && dynamic_cast<const SingularError *>(&error) != nullptr)
         throw InputError(slabs_.system().description.origins.file, message);
-      const std::string failure = std::string("The ") + solver_names[static_cast<int>(type())] +
-                                  " solver failed: " + message;
+      const std::string failure = "The " + name_of(type()) + " solver failed: " + message;
       if (exact || context_.requested != SolverType::automatic)
         throw SolverError(failure);
       context_.warn(failure + " The run goes on with the direct solver.");

@@ -1,19 +1,15 @@
 #include <multirate/space/region.h>
 
 #include "base/text.h"
+#include "space/region_kinds.h"
 
 #include <multirate/base/error.h>
 
 #include <algorithm>
-#include <array>
 
 namespace multirate {
 
 using namespace internal;
-
-std::string internal::kind_name(Region::Kind kind) {
-  return std::array{"cells", "faces", "points"}[static_cast<int>(kind)];
-}
 
 Region::Region(std::string name, std::vector<Coordinates> points)
     : name_(std::move(name)), kind_(Kind::points), points_(std::move(points)),
@@ -25,8 +21,8 @@ Region::Region(std::string name, Kind kind, Members members, bool empty)
 
 Region Region::operator|(const Region &other) const {
   if ((kind_ == Kind::cells) != (other.kind_ == Kind::cells))
-    throw InputError(quote(name_) + " holds " + kind_name(kind_) + " and " + quote(other.name_) +
-                     " holds " + kind_name(other.kind_) + ". Join regions of one kind.");
+    throw InputError(quote(name_) + " holds " + name_of(kind_) + " and " + quote(other.name_) +
+                     " holds " + name_of(other.kind_) + ". Join regions of one kind.");
   Region both = members_ ? *this : other;
   both.name_ = name_ + ", " + other.name_;
   both.empty_ = empty_ && other.empty_;
@@ -55,7 +51,7 @@ const Region &Regions::find(const std::string &name, const std::vector<Region::K
   std::vector<std::string> names;
   std::vector<std::string> kind_names;
   for (const Region::Kind kind : kinds) {
-    kind_names.push_back(kind_name(kind));
+    kind_names.push_back(name_of(kind));
     for (const Region &region : list_)
       if (region.kind() == kind) {
         candidates.push_back(&region);
@@ -75,7 +71,7 @@ const Region &Regions::find(const std::string &name, const std::vector<Region::K
 void Regions::add(Region region) {
   for (const Region &existing : list_)
     if (existing.kind() == region.kind() && existing.name() == region.name())
-      throw InputError("the mesh already has a region of " + kind_name(region.kind()) + " named " +
+      throw InputError("the mesh already has a region of " + name_of(region.kind()) + " named " +
                        quote(region.name()) + ". Choose another name.");
   list_.push_back(std::move(region));
 }

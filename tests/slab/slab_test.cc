@@ -3,6 +3,8 @@
 
 #include <multirate/physics/biot.h>
 
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Vector.h>
 #include <gtest/gtest.h>
@@ -73,7 +75,8 @@ TEST(SlabMatrix, HasTheBlocksOfAppendixB) {
   const Simulation<2> simulation(square_of_soil(1),
                                  TemporalMesh(0, 6, 1).set_clock("pressure", {dG(0), 2}));
   std::multimap<std::pair<int, int>, std::vector<double>> blocks;
-  for (const auto &block : simulation.slab_matrix(0).blocks) {
+  const SlabMatrix matrix = simulation.slab_matrix(0);
+  for (const auto &block : matrix.blocks()) {
     auto &values = blocks.insert({{block.test, block.trial}, {}})->second;
     for (int i = 0; i < block.temporal.n_rows(); ++i)
       for (int j = 0; j < block.temporal.n_columns(); ++j)
@@ -85,6 +88,20 @@ TEST(SlabMatrix, HasTheBlocksOfAppendixB) {
                                  {{1, 1}, {3, 0, 0, 3}},
                                  {{1, 1}, {1, 0, -1, 1}}};
   EXPECT_EQ(blocks, printed);
+}
+
+TEST(SlabMatrix, OutlivesItsSimulationAndIsTheKroneckerProduct) {
+  const SlabMatrix matrix =
+      Simulation<1>(oscillator().problem, clocks(1, {dG(0), 1}, {dG(0), 2})).slab_matrix(0);
+  ASSERT_EQ(matrix.blocks().size(), 4);
+  ASSERT_EQ(matrix.blocks()[1].trial, 1);
+  const SlabMatrix::Matrix coupling = matrix.spatial(1); // −2 times the mass matrix of one cell
+  EXPECT_NEAR(coupling.el(0, 0), -2.0 / 3, 1e-15);
+  EXPECT_NEAR(coupling.el(0, 1), -1.0 / 3, 1e-15);
+  const SlabMatrix::Matrix whole = matrix.assemble();
+  ASSERT_EQ(whole.m(), 6);
+  for (unsigned int column = 2; column < 6; ++column) // each step of b is half as long
+    EXPECT_NEAR(whole.el(0, column), coupling.el(0, column % 2) / 2, 1e-15);
 }
 
 TEST(SlabOperator, EqualsItsAssembledMatrixAndHasItsTranspose) {

@@ -53,19 +53,21 @@ public:
 
   /// The value. `arguments` points to one number for each of Scope::arguments.
   double operator()(const Coordinates &x, double t = 0, const double *arguments = nullptr) const;
-  /// Adds the value at each of `times` to the matching entry of `sums`.
-  void add_values(const Coordinates &x, const std::vector<double> &times, double *sums) const;
-
   /// The value, if it is the same everywhere and always.
   std::optional<double> constant() const { return constant_; }
   /// Whether it uses x, y or z.
   bool depends_on_space() const;
   /// Whether it uses t.
   bool depends_on_time() const;
-  /// How many arguments it needs: all of Scope::arguments if it uses one of them, and otherwise 0.
-  std::size_t n_arguments() const;
   /// Where the user wrote it. Empty if it has no such place.
   std::string origin() const;
+
+  /// @cond INTERNAL
+  /// Adds the value at each of `times` to the matching entry of `sums`.
+  void add_values(const Coordinates &x, const std::vector<double> &times, double *sums) const;
+  /// How many arguments it needs: all of Scope::arguments if it uses one of them, and otherwise 0.
+  std::size_t n_arguments() const;
+  /// @endcond
 
 private:
   struct Implementation;

@@ -59,9 +59,6 @@ public:
     }
   }
 
-  /// Adds the value at each of `times` to the matching entry of `sums`.
-  void add_values(const Place &at, const std::vector<double> &times, double *sums) const;
-
   /// Whether it is zero everywhere and always.
   bool is_zero() const;
   /// Whether it uses t.
@@ -73,6 +70,11 @@ public:
   std::optional<Region> support() const;
   /// Where the user wrote its last expression. Empty if it has no such place.
   std::string origin() const;
+
+  /// @cond INTERNAL
+  /// Adds the value at each of `times` to the matching entry of `sums`.
+  void add_values(const Place &at, const std::vector<double> &times, double *sums) const;
+  /// @endcond
 
 private:
   struct Data;

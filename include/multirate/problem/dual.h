@@ -49,14 +49,11 @@ public:
   MULTIRATE_FUNCTION(abs) MULTIRATE_FUNCTION(exp) MULTIRATE_FUNCTION(log)
   MULTIRATE_FUNCTION(sin) MULTIRATE_FUNCTION(cos) MULTIRATE_FUNCTION(tan) MULTIRATE_FUNCTION(atan)
   MULTIRATE_FUNCTION(sinh) MULTIRATE_FUNCTION(cosh) MULTIRATE_FUNCTION(tanh)
-  // clang-format on
 #undef MULTIRATE_ARITHMETIC
 #undef MULTIRATE_COMPARISON
 #undef MULTIRATE_FUNCTION
-                          friend Dual
-                          operator-(const Dual &a) {
-    return of(-a.number_);
-  }
+  friend Dual operator-(const Dual &a) { return of(-a.number_); }
+  // clang-format on
   friend Dual operator+(const Dual &a) { return a; }
   // The slope at zero counts as zero, so that a term such as |∇p| ∇p has its true Jacobian there.
   friend Dual sqrt(const Dual &a) { return a.value() == 0 ? Dual() : of(std::sqrt(a.number_)); }

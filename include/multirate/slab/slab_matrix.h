@@ -3,29 +3,52 @@
 
 #include <multirate/time/temporal_matrix.h>
 
-#include <functional>
 #include <memory>
 #include <vector>
 
-class Epetra_CrsMatrix;
+namespace dealii::TrilinosWrappers {
+class SparseMatrix;
+} // namespace dealii::TrilinosWrappers
 
 namespace multirate {
 
-/// The sum of T ⊗ S over the linear terms, unscaled. It is valid while its Simulation lives.
-struct SlabMatrix {
+namespace internal {
+class SlabShape;
+} // namespace internal
+
+/// The sum of T ⊗ S over the linear terms, unscaled. Under MPI all ranks must make the same calls.
+///
+/// On each rank, the unknowns of S go by node and then by component. The nodes are those that the
+/// field's region touches, in the order of Simulation::dof_handler().
+class SlabMatrix {
+public:
+  /// deal.II's matrix for serial and parallel use, from `deal.II/lac/trilinos_sparse_matrix.h`.
+  using Matrix = dealii::TrilinosWrappers::SparseMatrix;
+
   /// All terms between one test field and one trial field, or that field's rate.
   struct Block {
-    int test;                        ///< The Field::index of the test field.
-    int trial;                       ///< The Field::index of the trial field.
-    TemporalMatrix temporal;         ///< T. A cG field's known first value has no column.
-    const Epetra_CrsMatrix *spatial; ///< S, with the rows and columns of prescribed values.
+    int test;                ///< The Field::index of the test field.
+    int trial;               ///< The Field::index of the trial field.
+    TemporalMatrix temporal; ///< T. A cG field's known first value has no column.
   };
 
-  std::vector<Block> blocks; ///< The terms.
+  /// The blocks that are not zero.
+  const std::vector<Block> &blocks() const { return blocks_; }
+  /// A copy of S for the block with this index, with the rows and columns of prescribed values.
+  Matrix spatial(std::size_t block) const;
+  /// The sum, with the identity in the rows and columns of prescribed values. On each rank the
+  /// unknowns go by field, then by time, then as in S.
+  Matrix assemble() const;
 
-  /// Assembles the sum, with the identity in the rows and columns of prescribed values. On each
-  /// rank the unknowns go by field, then by time, then by node, then by component.
-  std::function<std::shared_ptr<Epetra_CrsMatrix>()> assemble;
+  /// @cond INTERNAL
+  /// `owner` keeps alive what the shape refers to.
+  SlabMatrix(std::shared_ptr<const void> owner, std::shared_ptr<const internal::SlabShape> shape);
+  /// @endcond
+
+private:
+  std::shared_ptr<const void> owner_;
+  std::shared_ptr<const internal::SlabShape> shape_;
+  std::vector<Block> blocks_;
 };
 
 } // namespace multirate

@@ -81,16 +81,13 @@ public:
   const Region &find(const std::string &name, const std::vector<Region::Kind> &kinds,
                      const std::string &origin = "") const;
 
+  /// @cond INTERNAL
   /// Adds a region. Throws an InputError if one of that name and kind exists.
   void add(Region region);
+  /// @endcond
 
 private:
   std::vector<Region> list_;
 };
-
-namespace internal {
-/// "cells", "faces" or "points".
-std::string kind_name(Region::Kind kind);
-} // namespace internal
 
 } // namespace multirate
