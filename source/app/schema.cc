@@ -38,7 +38,13 @@ std::string rival(const std::string &kind, const std::string &key) {
 Schema::Schema(const std::vector<Key> &physics) : keys_(framework_keys()) { add(physics); }
 
 void Schema::add(const std::vector<Key> &keys) {
-  keys_.insert(keys_.end(), keys.begin(), keys.end());
+  for (const Key &key : keys) {
+    for (const std::string &name : key.names(3))
+      if (contains(names(key.section, 3), name))
+        throw std::invalid_argument("The physics gives the key " + quote(key.section + "/" + name) +
+                                    " two meanings. Rename its key, or the field of that name.");
+    keys_.push_back(key);
+  }
 }
 
 void Schema::add_problem(const Description &problem) {

@@ -87,16 +87,25 @@ private:
                  carried_.data() + rich.shape->state_layout().start(field),
                  b.data() + layout.start(field, layout.n_columns(field) - 1));
     layout.clear_fixed(b);
-    const NonlinearTerms terms(*rich.shape);
-    const Linearization slope = terms.linearize({rich, middle_start, middle});
-    const Vector z = solver.solve_transposed(rich, slope.matrix, b);
-    slope.carry.transposed().multiply(z, carried_);
+    linearize({rich, middle_start, middle});
+    const Vector z = solver.solve_transposed(rich, slope_->matrix, b);
+    carry_back_->multiply(z, carried_);
     add_scaled(-1, gradient.start, carried_);
 
-    Vector errors = terms.residual({rich, start, x}, rich.right_hand_side(start));
+    Vector errors = terms_->residual({rich, start, x}, rich.right_hand_side(start));
     for (std::size_t i = 0; i < errors.size(); ++i)
       errors[i] = errors[i] * z[i] + gradient.unknowns[i] * (x[i] - lifted[i]);
     add_shares(rich, errors);
+  }
+
+  /// For a linear problem the result depends on the slab's shape alone.
+  void linearize(const SlabValues &values) {
+    if (values.slab.shape == shape_ && system_.nonlinear_terms.empty())
+      return;
+    if (values.slab.shape != shape_)
+      terms_.emplace(*(shape_ = values.slab.shape));
+    slope_ = terms_->linearize(values);
+    carry_back_ = slope_->carry.transposed();
   }
 
   void add_shares(const Slab &rich, const Vector &errors) {
@@ -122,6 +131,12 @@ private:
   Observer &observer_;
   Vector carried_; ///< Minus the derivative of the later slabs' goal by this slab's final state.
   std::vector<Vector> shares_;
+
+  // Of the present slab.
+  std::shared_ptr<const SlabShape> shape_;
+  std::optional<NonlinearTerms> terms_;
+  std::optional<Linearization> slope_;
+  std::optional<SlabOperator> carry_back_;
 };
 
 } // namespace

@@ -114,8 +114,8 @@ Coefficient &Coefficient::add(const Region &region, Expression value) {
 
 double Coefficient::evaluate_and_remember(const Place &at) const {
   const double value = data_->evaluate(at, {});
-  if (at.n_remembered < static_cast<int>(at.memory.size()))
-    at.memory[at.n_remembered++] = {id_, value};
+  if (at.memory.size < at.memory.room)
+    at.memory.entries[at.memory.size++] = {id_, value};
   return value;
 }
 
@@ -129,8 +129,9 @@ const std::vector<double> &Coefficient::linearize(const Place &at,
     double serial = 0;
     std::vector<double> arguments, result;
   } last;
-  auto *const end = at.memory.begin() + at.n_remembered;
-  auto *const mark = std::find_if(at.memory.begin(), end, [](auto &m) { return m.owner == 0; });
+  auto *const first = at.memory.entries.data();
+  auto *const end = first + at.memory.size;
+  auto *const mark = std::find_if(first, end, [](auto &m) { return m.owner == 0; });
   if (mark != end && mark->value == last.serial && last.id == id_ &&
       last.result.size() == 1 + (derivatives ? arguments.size() : 0) &&
       std::equal(arguments.begin(), arguments.end(), last.arguments.begin(), last.arguments.end()))
@@ -142,11 +143,10 @@ const std::vector<double> &Coefficient::linearize(const Place &at,
   for (std::size_t i = 0; derivatives && i < arguments.size(); ++i)
     last.result.push_back(data_->slope(at, last.arguments, i, last.result[0]));
   last.id = id_;
-  if (mark != at.memory.end()) {
-    *mark = {0, ++last.serial};
-    at.n_remembered += mark == end ? 1 : 0;
-  } else {
-    ++last.serial;
+  ++last.serial;
+  if (mark != first + at.memory.room) {
+    *mark = {0, last.serial};
+    at.memory.size += mark == end ? 1 : 0;
   }
   return last.result;
 }

@@ -21,6 +21,8 @@ void check_new_name(const std::vector<Item> &items, const std::string &name,
 
 Subproblem Description::add_subproblem(const std::string &name, const Region &cells) {
   check_new_name(subproblems, name, "subproblems");
+  if (same_word(name, "total"))
+    throw InputError("a summary calls the sum over the subproblems 'total'. Rename this one.");
   if (cells.kind() != Region::Kind::cells || cells.empty())
     throw InputError("the subproblem " + quote(name) + " needs a region with cells to live on.");
   subproblems.push_back({name, cells});

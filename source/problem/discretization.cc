@@ -1,5 +1,6 @@
 #include "problem/discretization.h"
 
+#include "base/text.h"
 #include "space/field_space.h"
 #include "space/patch.h"
 
@@ -12,6 +13,11 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
     : mesh_(std::move(mesh)), system_{geometry().ranks, dim, std::move(description)} {
   if (system_.description.fields.empty())
     throw InputError("the problem has no field. Declare at least one.");
+  for (int s = 0; s < system_.n_subproblems(); ++s)
+    if (std::none_of(system_.description.fields.begin(), system_.description.fields.end(),
+                     [s](const auto &field) { return field.subproblem == s; }))
+      throw InputError("the subproblem " + quote(system_.description.subproblems[s].name) +
+                       " has no field. Declare one, or remove it.");
   make_spaces();
   add_conditions(*this, system_);
   add_loads(*this, system_);

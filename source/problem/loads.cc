@@ -12,7 +12,7 @@ template <int dim>
 class LoadIntegral {
 public:
   LoadIntegral(const Discretization<dim> &discrete, const Description::Load &load)
-      : load_(load), space_(discrete.space(load.test)),
+      : system_(discrete.system()), load_(load), space_(discrete.space(load.test)),
         patches_(discrete.patches(load.site, {load.test})),
         values_(discrete.geometry(), space_.degree() + 2) {
     const Region &region = load.site.region;
@@ -20,7 +20,7 @@ public:
         discrete.geometry().ranks.sum(static_cast<double>(patches_->size())) <
             static_cast<double>(region.points().size()))
       throw InputError(region.name(), "this point lies outside the cells of the " +
-                                          discrete.system().name(load.test) + ". Move it inside.");
+                                          system_.name(load.test) + ". Move it inside.");
   }
 
   /// The geometry of a patch is worked out once for all times.
@@ -55,6 +55,8 @@ private:
       load_.kernel(place, slots.data());
     } catch (const MissingNormal &error) {
       throw InputError(load_.coefficient.origin(), error.what());
+    } catch (const NotLinear &) {
+      system_.refuse_form(load_.test, ". Multiply each part of the load by it");
     }
     values_.test(space_, slots.data(), q, [&](int dof, double share) {
       for (std::size_t j = 0; share != 0 && j < times.size(); ++j)
@@ -62,6 +64,7 @@ private:
     });
   }
 
+  const SpatialSystem &system_;
   const Description::Load &load_;
   const FieldSpace<dim> &space_;
   std::shared_ptr<const std::vector<Patch<dim>>> patches_;

@@ -15,6 +15,11 @@ double Functional::operator()(const double *x) const {
   return sum;
 }
 
+void SpatialSystem::refuse_form(int test, const std::string &rest) const {
+  throw std::invalid_argument("A form in the equation of the " + name(test) +
+                              " must be linear in the test function" + rest + ".");
+}
+
 bool SpatialSystem::has_rate(int field) const {
   for (const auto &term : terms)
     if (term.test == field && term.trial.rate)

@@ -89,6 +89,8 @@ struct SpatialSystem {
     warnings.push_back(origin.empty() ? message : origin + ": " + message);
   }
 
+  /// Throws for a form that is not linear in the test function, and in what `rest` goes on to name.
+  [[noreturn]] void refuse_form(int test, const std::string &rest) const;
   int n_fields() const { return static_cast<int>(fields.size()); }
   int n_subproblems() const { return static_cast<int>(description.subproblems.size()); }
   int subproblem_of(int field) const { return description.fields[field].subproblem; }

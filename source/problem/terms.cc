@@ -14,11 +14,19 @@ void add_linear_terms(const Discretization<dim> &discrete, SpatialSystem &system
   std::map<std::tuple<bool, int, int, bool>, std::vector<Integral<dim>>> groups;
   for (const Description::Bilinear &term : system.description.bilinears)
     groups[{term.use == Use::preconditioner, term.test, term.trial.field, term.trial.rate}]
-        .push_back({discrete.patches(term.site, {term.test, term.trial.field}),
-                    [&term](PatchValues<dim> &values, int q, double *pairs) {
-                      term.kernel(values.place(q), pairs);
-                    },
-                    term.use == Use::lumped});
+        .push_back(
+            {discrete.patches(term.site, {term.test, term.trial.field}),
+             [&](PatchValues<dim> &values, int q, double *pairs) {
+               try {
+                 term.kernel(values.place(q), pairs);
+               } catch (const NotLinear &) {
+                 system.refuse_form(
+                     term.test,
+                     " and in the " + system.name(term.trial.field) +
+                         ". Use add_residual() for a nonlinear term, and add_load() for a load");
+               }
+             },
+             term.use == Use::lumped});
   for (const auto &[key, integrals] : groups) {
     const auto [preconditioner, test, trial, rate] = key;
     const auto matrix =
@@ -82,7 +90,11 @@ public:
       thread_local std::vector<double> all;
       inputs.resize(starts_.back());
       all.resize(inputs.size() * test_.n_components() * (dim + 1));
-      term_.jacobian(evaluate(values, q, t, locals, inputs), inputs.data(), all.data());
+      try {
+        term_.jacobian(evaluate(values, q, t, locals, inputs), inputs.data(), all.data());
+      } catch (const NotLinear &) {
+        discrete_.system().refuse_form(term_.test, ". Multiply each part of the residual by it");
+      }
       for (std::size_t row = 0; row < all.size(); row += inputs.size())
         pairs = std::copy_n(&all[row + starts_[operand]], starts_[operand + 1] - starts_[operand],
                             pairs);

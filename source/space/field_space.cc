@@ -44,6 +44,7 @@ FieldSpace<dim>::FieldSpace(const Geometry<dim> &geometry, Region habitat, int d
                             int n_components)
     : geometry_(&geometry), habitat_(std::move(habitat)), degree_(degree),
       dof_handler_(std::make_unique<DoFHandler<dim>>(*geometry.triangulation)) {
+  habitat_.check_mesh(geometry.triangulation.get());
   const std::string wanted = "a field of degree " + std::to_string(degree);
   if (degree < 1 || degree > limits::spatial_degree)
     throw InputError(wanted + " is needed, but the elements have the degrees 1 to " +
@@ -150,6 +151,7 @@ std::vector<double> FieldSpace<dim>::tabulate(const std::vector<Point<dim>> &poi
 
 template <int dim>
 std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
+  region.check_mesh(geometry_->triangulation.get());
   const ReferenceCell &reference = geometry_->reference;
   const auto on_face = nodes_of_faces(reference, dof_handler_->get_fe().get_unit_support_points());
   std::vector<bool> marked(node_numbers_.size());

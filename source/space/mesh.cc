@@ -25,7 +25,7 @@ Region Mesh<dim>::select(const std::string &name, Kind kind, const Member &membe
         }
     }
   });
-  return {name, kind, std::move(members), !geometry_->ranks.any(found)};
+  return {name, kind, &triangulation(), std::move(members), !geometry_->ranks.any(found)};
 }
 
 template <int dim>

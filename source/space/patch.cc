@@ -104,6 +104,8 @@ private:
 template <int dim>
 std::vector<Patch<dim>> find_patches(const Geometry<dim> &geometry, const Site &site,
                                      const std::vector<Region> &habitats) {
+  site.region.check_mesh(geometry.triangulation.get());
+  site.beyond.value_or(site.region).check_mesh(geometry.triangulation.get());
   return PatchFinder<dim>(geometry, site, habitats).run();
 }
 

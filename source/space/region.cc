@@ -15,9 +15,19 @@ Region::Region(std::string name, std::vector<Coordinates> points)
     : name_(std::move(name)), kind_(Kind::points), points_(std::move(points)),
       empty_(points_.empty()) {}
 
-Region::Region(std::string name, Kind kind, Members members, bool empty)
-    : name_(std::move(name)), kind_(kind),
+Region::Region(std::string name, Kind kind, const void *triangulation, Members members, bool empty)
+    : name_(std::move(name)), kind_(kind), triangulation_(triangulation),
       members_(std::make_shared<const Members>(std::move(members))), empty_(empty) {}
+
+void Region::refuse_mesh() const {
+  throw std::invalid_argument("The region " + quote(name_) +
+                              " belongs to another mesh. Take it from the mesh of this problem.");
+}
+
+void Region::check_mesh(const void *triangulation) const {
+  if (members_ && triangulation != triangulation_)
+    refuse_mesh();
+}
 
 Region Region::operator|(const Region &other) const {
   if ((kind_ == Kind::cells) != (other.kind_ == Kind::cells))
@@ -29,6 +39,8 @@ Region Region::operator|(const Region &other) const {
   both.points_ = points_;
   both.points_.insert(both.points_.end(), other.points_.begin(), other.points_.end());
   if (members_ && other.members_) {
+    if (triangulation_ != other.triangulation_ || members_->size() != other.members_->size())
+      other.refuse_mesh();
     Members members = *members_;
     std::transform(members.begin(), members.end(), other.members_->begin(), members.begin(),
                    std::bit_or<>());

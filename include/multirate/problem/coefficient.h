@@ -36,9 +36,9 @@ public:
 
   /// The value at a place.
   double operator()(const Place &at) const {
-    for (int i = 0; i < at.n_remembered; ++i)
-      if (at.memory[i].owner == id_)
-        return at.memory[i].value;
+    for (int i = 0; i < at.memory.size; ++i)
+      if (at.memory.entries[i].owner == id_)
+        return at.memory.entries[i].value;
     return evaluate_and_remember(at);
   }
 

@@ -45,6 +45,8 @@ public:
   /// Your own triangulation, serial or parallel. It must outlive the mesh and stay unchanged. Its
   /// material and boundary ids are regions, named by their numbers.
   explicit Mesh(const dealii::Triangulation<dim, dim> &triangulation);
+  /// A temporary would not outlive the mesh.
+  explicit Mesh(const dealii::Triangulation<dim, dim> &&) = delete;
 
   /// Names the cells whose centres meet a condition.
   Region add_cells(const std::string &name, const Condition &condition);

@@ -19,13 +19,22 @@ struct Place {
   Coordinates outward{}; ///< The unit normal, or zero where there is none.
 
   /// @cond INTERNAL
-  /// What coefficients gave here. A form is called for many shape functions at one place.
+  /// What coefficients gave here, since a form is called for many shape functions at one place. It
+  /// has room only in the constant place that a form receives. A copy may move, so it has none.
   struct Memory {
-    long owner;
-    double value;
+    struct Entry {
+      long owner;
+      double value;
+    };
+    Memory() = default;
+    Memory(const Memory & /*other*/) {}
+    Memory &operator=(const Memory & /*other*/) { return *this; }
+    void open() { room = static_cast<int>(entries.size()); }
+
+    std::array<Entry, 16> entries;
+    int size = 0, room = 0;
   };
-  mutable std::array<Memory, 16> memory;
-  mutable int n_remembered = 0;
+  mutable Memory memory;
   /// @endcond
 };
 

@@ -35,11 +35,18 @@ public:
 
   /// Whether it holds the cell with this `active_cell_index()`, or that face of the cell.
   bool contains(unsigned int cell, int face = -1) const {
+    if (members_ && cell >= members_->size())
+      refuse_mesh();
     return members_ && ((*members_)[cell] & bit(kind_ == Kind::cells ? -1 : face)) != 0;
   }
 
   /// The union. Faces and points may be joined, but neither of them with cells.
   Region operator|(const Region &other) const;
+
+  /// @cond INTERNAL
+  /// Throws if its cells or faces are those of another triangulation.
+  void check_mesh(const void *triangulation) const;
+  /// @endcond
 
 private:
   template <int dim>
@@ -48,10 +55,12 @@ private:
   /// For each cell, a bit for itself and one for each of its faces.
   using Members = std::vector<std::uint8_t>;
   static unsigned int bit(int face) { return 1U << (face + 1); }
-  Region(std::string name, Kind kind, Members members, bool empty);
+  Region(std::string name, Kind kind, const void *triangulation, Members members, bool empty);
+  [[noreturn]] void refuse_mesh() const;
 
   std::string name_;
   Kind kind_;
+  const void *triangulation_ = nullptr;
   std::shared_ptr<const Members> members_;
   std::vector<Coordinates> points_;
   bool empty_;

@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <map>
+#include <stdexcept>
 
 namespace multirate::internal {
 
@@ -13,6 +14,11 @@ namespace multirate::internal {
 struct Operand {
   int field;
   bool rate;
+};
+
+/// Thrown by a kernel, which does not know the names of its fields.
+struct NotLinear : std::invalid_argument {
+  NotLinear() : std::invalid_argument("A form is not linear.") {}
 };
 
 /// Forms see a function through its *slots*: for each component the value, then the derivatives.

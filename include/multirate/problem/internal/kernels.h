@@ -1,6 +1,7 @@
 // Not part of the interface: turns the lambdas of a weak form into the kernels of a Description.
 // A form is linear in its shape functions, so its values for unit slots determine it. That takes
-// far fewer calls than one per pair of shape functions.
+// far fewer calls than one per pair of shape functions. A form that is not linear would so be
+// misread, which is why each kernel also tries it on other functions.
 #pragma once
 
 #include <multirate/problem/dual.h>
@@ -66,23 +67,46 @@ auto unit_shapes() {
   return shapes;
 }
 
+/// A function without a zero slot, times a factor.
+template <int dim, typename F>
+auto generic_shape(double factor) {
+  std::array<double, n_slots<dim, F>> slots{};
+  for (int k = 0; k < n_slots<dim, F>; ++k)
+    slots[k] = factor * (k + 3);
+  return std::get<0>(take_shapes<dim, F>(slots.data()));
+}
+
+/// Scaling by a power of two is exact, so a linear form passes even if its terms cancel.
+inline void expect_equal(double a, double b) {
+  if (std::abs(a - b) > 1e-9 * std::abs(a) + 1e-290)
+    throw NotLinear();
+}
+
 template <int dim, typename V, typename W, typename Form>
 auto bilinear_kernel(const Form &form) {
-  return [form, tests = unit_shapes<dim, V>(), trials = unit_shapes<dim, W>()](const Place &place,
-                                                                               double *pairs) {
+  return [form, tests = unit_shapes<dim, V>(), trials = unit_shapes<dim, W>(),
+          some_tests = std::array{generic_shape<dim, V>(1), generic_shape<dim, V>(-2)},
+          some_trials = std::array{generic_shape<dim, W>(1), generic_shape<dim, W>(-8)}](
+             const Place &place, double *pairs) {
     const At<dim> at{place};
+    at.memory.open();
     for (const auto &v : tests)
       for (const auto &w : trials)
         *pairs++ = form(v, w, at);
+    expect_equal(16 * form(some_tests[0], some_trials[0], at),
+                 form(some_tests[1], some_trials[1], at));
   };
 }
 
 template <int dim, typename V, typename Form>
 auto load_kernel(const Form &form) {
-  return [form, tests = unit_shapes<dim, V>()](const Place &place, double *slots) {
+  return [form, tests = unit_shapes<dim, V>(), zero = generic_shape<dim, V>(0)](const Place &place,
+                                                                                double *slots) {
     const At<dim> at{place};
+    at.memory.open();
     for (const auto &v : tests)
       *slots++ = form(v, at);
+    expect_equal(0, form(zero, at));
   };
 }
 
@@ -91,6 +115,7 @@ auto residual_kernel(const Form &form) {
   return [form, tests = unit_shapes<dim, V>()](const Place &place, const double *state,
                                                double *slots) {
     const At<dim> at{place};
+    at.memory.open();
     const auto shapes = take_shapes<dim, F...>(state);
     for (const auto &v : tests)
       *slots++ =
@@ -100,20 +125,25 @@ auto residual_kernel(const Form &form) {
 
 template <int dim, typename V, typename... F, typename Form>
 auto jacobian_kernel(const Form &form) {
-  return [form, tests = unit_shapes<dim, V>()](const Place &place, const double *state,
-                                               double *slots) {
+  return [form, tests = unit_shapes<dim, V>(),
+          zero = generic_shape<dim, V>(0)](const Place &place, const double *state, double *slots) {
     constexpr int n = std::max(n_slots<dim, F...>, 1);
     const At<dim> at{place};
+    at.memory.open();
     std::array<Dual<n>, n> variables;
     for (int k = 0; k < n_slots<dim, F...>; ++k)
       variables[k] = Dual<n>(state[k], k);
     const auto shapes = take_shapes<dim, F...>(std::as_const(variables).data());
+    const auto tested = [&](const auto &v) {
+      return std::apply([&](const auto &...each) -> Dual<n> { return form(v, each..., at); },
+                        shapes);
+    };
     for (const auto &v : tests) {
-      const auto residual =
-          std::apply([&](const auto &...each) -> Dual<n> { return form(v, each..., at); }, shapes);
+      const Dual<n> residual = tested(v);
       for (int k = 0; k < n_slots<dim, F...>; ++k)
         *slots++ = residual.derivative(k);
     }
+    expect_equal(0, tested(zero).value());
   };
 }
 
@@ -142,6 +172,7 @@ Description::Output make_output(const std::string &name, const std::tuple<F...> 
                                 const Form &form) {
   const auto evaluate = [form](const Place &place, const double *state) {
     const At<dim> at{place};
+    at.memory.open();
     return std::apply([&](const auto &...each) { return padded(form(each..., at)); },
                       take_shapes<dim, F...>(state));
   };
