@@ -1,10 +1,25 @@
 # Finds deal.II and wraps it as the target multirate::deal.II. deal.II's own targets carry no
 # include directories or definitions, and its flags make compiling slow. The installed package
 # includes this file too, with MULTIRATE_DEAL_II_BUILD set to what the library was built with.
-find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR} ${MULTIRATE_DEAL_II_HINT})
-if(NOT deal.II_FOUND)
-  message(FATAL_ERROR "Multirate needs deal.II 9.4 or later. Install libdeal.ii-dev, or pass "
-                      "-DDEAL_II_DIR=/path/to/deal.II.")
+
+# A deal.II that the user names is the only one to be tried, whatever an earlier run has found.
+if(NOT DEAL_II_DIR)
+  set(DEAL_II_DIR "$ENV{DEAL_II_DIR}")
+endif()
+if(DEAL_II_DIR)
+  set(DEAL_II_DIR "${DEAL_II_DIR}" CACHE PATH "The prefix of the deal.II to build with")
+  unset(deal.II_DIR CACHE)
+  find_package(deal.II 9.4 QUIET PATHS ${DEAL_II_DIR} NO_DEFAULT_PATH)
+  if(NOT deal.II_FOUND)
+    message(FATAL_ERROR "DEAL_II_DIR is ${DEAL_II_DIR}, which holds no deal.II 9.4 or later. Set it "
+                        "to the prefix under which one is installed.")
+  endif()
+else()
+  find_package(deal.II 9.4 QUIET HINTS ${MULTIRATE_DEAL_II_HINT})
+  if(NOT deal.II_FOUND)
+    message(FATAL_ERROR "Multirate needs deal.II 9.4 or later. Install libdeal.ii-dev, or pass "
+                        "-DDEAL_II_DIR=/path/to/deal.II.")
+  endif()
 endif()
 
 foreach(feature WITH_MPI WITH_P4EST WITH_METIS WITH_TRILINOS WITH_UMFPACK TRILINOS_WITH_SACADO)
