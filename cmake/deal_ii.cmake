@@ -48,8 +48,9 @@ if(NOT TARGET multirate::deal.II)
   endif()
   add_library(multirate::deal.II INTERFACE IMPORTED GLOBAL)
   target_include_directories(multirate::deal.II INTERFACE ${DEAL_II_INCLUDE_DIRS})
-  target_compile_definitions(multirate::deal.II INTERFACE ${DEAL_II_USER_DEFINITIONS}
-                             ${DEAL_II_USER_DEFINITIONS_${MULTIRATE_DEAL_II_BUILD}})
+  set(definitions ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${MULTIRATE_DEAL_II_BUILD}})
+  list(REMOVE_ITEM definitions NDEBUG) # a user's assertions follow the user's build type
+  target_compile_definitions(multirate::deal.II INTERFACE ${definitions})
   # deal.II's headers must see the instruction set that it was built for.
   string(REGEX MATCHALL "-m(arch|avx|sse|fma)[^ ]*" instruction_set "${DEAL_II_CXX_FLAGS}")
   target_compile_options(multirate::deal.II INTERFACE ${instruction_set})

@@ -37,8 +37,8 @@ struct ThermoPoroelasticity : Physics {
     problem.add(cells, test(u), u, [=](auto &v, auto &w, auto &at) {
       return 2 * m(at) * (v.strain * w.strain) + l(at) * v.divergence * w.divergence;
     });
-    problem.add_load(test(u), input.vector(force));
-    problem.add_load(test(u), input.vector(traction));
+    problem.add_load(test(u), input.vector_coefficient(force));
+    problem.add_load(test(u), input.vector_coefficient(traction));
 
     // The pressure and the temperature obey equations of one form.
     const auto add_balance = [&](auto own, auto other, const Key &stress, const Key &store,

@@ -38,10 +38,11 @@ void add_regions(const Section &root, Mesh<dim> &mesh) {
       if ((cells ? mesh.add_cells(section->name(), condition)
                  : mesh.add_faces(section->name(), condition))
               .empty())
-        throw InputError(entry->origin, "the region " + quote(section->name()) +
-                                            " is empty: the centre of no " +
-                                            (cells ? "cell" : "boundary face") +
-                                            " meets this condition. Widen it.");
+        throw InputError(entry->origin,
+                         "the region " + quote(section->name()) + " is empty: the centre of no " +
+                             (cells ? "cell" : "boundary face") +
+                             " meets this condition. Widen it" +
+                             (cells ? "." : ", or name inner faces in a mesh file."));
     }
   }
 }

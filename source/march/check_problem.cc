@@ -40,8 +40,10 @@ void warn_of_ringing(const SlabSequence &slabs, std::vector<std::string> &warnin
 void try_data(const Slab &slab, const Vector &state, bool last) {
   Vector x = slab.right_hand_side(state);
   slab.prescribe(x);
-  for (std::size_t goal = 0; goal < slab.shape->system().goals.size(); ++goal)
-    integrate_goal(static_cast<int>(goal), {slab, state, x}, last);
+  const Description &problem = slab.shape->system().description;
+  for (std::size_t goal = 0; goal < problem.goals.size(); ++goal)
+    if (!problem.has_form(problem.goals[goal])) // a form may refuse this x, which is no solution
+      integrate_goal(static_cast<int>(goal), {slab, state, x}, last);
 }
 
 } // namespace

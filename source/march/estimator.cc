@@ -38,7 +38,8 @@ public:
 
   /// Each subproblem's shares of the error in the goal's integral, step by step.
   std::vector<Vector> run(double adjoint_tolerance) {
-    if (system_.description.goals[goal_].type != Goal::Type::integral ||
+    const Goal &goal = system_.description.goals[goal_];
+    if (goal.type != Goal::Type::integral || system_.description.has_form(goal) ||
         !system_.nonlinear_terms.empty())
       solve_rich();
     SolverMemory memory;

@@ -23,7 +23,9 @@ Result summarize(const SlabSequence &slabs, const Position &position, SolverType
     result.goals[goal.name] = goal_value(goal, system.ranks.sum(position.goal_integrals[g]));
     if (!std::isfinite(result.goals[goal.name]))
       throw SolverError("The goal " + quote(goal.name) +
-                        " overflows. Choose units in which it is nearer to 1.");
+                        (system.description.has_form(goal)
+                             ? " is not finite. Look for a division by zero in its form."
+                             : " overflows. Choose units in which it is nearer to 1."));
   }
   for (int s = 0; s < system.n_subproblems(); ++s)
     result.unknowns[system.description.subproblems[s].name] = std::lround(slabs.n_unknowns(s));

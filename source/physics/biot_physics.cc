@@ -83,11 +83,11 @@ BiotData BiotPhysics::read(const Input &input) const {
   data.bulk_density = input.coefficient(bulk_density_);
   data.gravity = input.numbers(gravity_);
 
-  data.body_force = input.vector(body_force_);
+  data.body_force = input.vector_coefficient(body_force_);
   data.fluid_source = input.coefficient(fluid_source_);
-  data.traction = input.vector(traction_);
+  data.traction = input.vector_coefficient(traction_);
   data.normal_traction = input.coefficient(normal_traction_);
-  data.effective_traction = input.vector(effective_);
+  data.effective_traction = input.vector_coefficient(effective_);
   data.inflow = input.coefficient(inflow_);
   for (int axis = 0; axis < 3; ++axis)
     for (const Input::Setting &plate : input.settings(plate_, axis)) {

@@ -37,10 +37,7 @@ HeatWaveFields add_heat_wave(Problem<dim> &problem, const Region &fluid, const R
   problem.add(fluid, test(v_f), rate(v_f), mass(1));
   problem.add(fluid, test(v_f), v_f, diffusion(nu));
   problem.add(fluid, test(v_f), v_f, [beta = data.convection](auto &phi, auto &w, auto &at) {
-    double sum = 0;
-    for (int d = 0; d < dim; ++d)
-      sum += beta[d](at) * w.gradient[d] * phi.value;
-    return sum;
+    return (beta(at) * w.gradient) * phi.value;
   });
   problem.add(fluid, test(u_f), u_f, diffusion(1));
   problem.add_load(test(v_f), data.source);

@@ -18,7 +18,7 @@ public:
       input.refuse("Region solid", "the regions 'fluid' and 'solid' share no face, so nothing "
                                    "couples them. Make them touch, with common nodes.");
     add_heat_wave(problem, fluid, solid,
-                  {input.coefficient(viscosity_), input.vector(convection_),
+                  {input.coefficient(viscosity_), input.vector_coefficient(convection_),
                    input.coefficient(stiffness_), input.coefficient(damping_),
                    input.coefficient(source_), input.number(penalty_), input.degree()});
   }

@@ -48,6 +48,12 @@ void Description::add_goal(Goal goal) {
   goals.push_back(std::move(goal));
 }
 
+void Description::add_output(Output output) {
+  check_new_name(outputs, output.name, "outputs");
+  check_new_name(fields, output.name, "fields or outputs");
+  outputs.push_back(std::move(output));
+}
+
 std::vector<int> Description::components(const Component &component) const {
   std::vector<int> result(component.index < 0 ? fields.at(component.field).n_components : 1);
   std::iota(result.begin(), result.end(), std::max(component.index, 0));

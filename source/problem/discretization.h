@@ -22,6 +22,7 @@ public:
 
   const SpatialSystem &system() const { return system_; }
   const FieldSpace<dim> &space(int field) const { return *spaces_.at(field); }
+  const Mesh<dim> &mesh() const { return mesh_; }
   const Geometry<dim> &geometry() const { return mesh_.geometry(); }
   const Description &description() const { return system_.description; }
 

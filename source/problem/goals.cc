@@ -3,6 +3,7 @@
 
 #include "base/cache.h"
 #include "base/text.h"
+#include "problem/goal_form.h"
 #include "space/assembly.h"
 
 #include <multirate/base/error.h>
@@ -12,7 +13,8 @@
 namespace multirate::internal {
 namespace {
 
-using Integrand = decltype(SpatialSystem::GoalTerm::integrand);
+/// The integrand of a GoalTerm with one field. `gradient` may be null.
+using Integrand = std::function<double(double t, const double *x, double *gradient)>;
 
 /// One field of a goal, where the goal looks at it.
 template <int dim>
@@ -62,8 +64,9 @@ Integrand gradient_energy(const Observed<dim> &observed, int n_points) {
       for (int slot = c * (dim + 1) + 1; slot < (c + 1) * (dim + 1); ++slot)
         pairs[slot * n_slots + slot] = 1;
   };
-  const auto matrix = assemble_matrix<dim>(observed.geometry, observed.space, observed.space,
-                                           {{observed.patches, integrand}}, n_points);
+  const auto matrix = assemble_matrix<dim>(
+      observed.geometry, observed.space, observed.space, {{observed.patches, integrand}}, n_points,
+      "a gradient energy is not finite. Check the size of the mesh.");
   return [matrix](double, const double *x, double *gradient) {
     std::vector<double> product(matrix->row_sums().size());
     matrix->add_product(x, product.data());
@@ -166,8 +169,16 @@ template <int dim>
 void add_goals(const Discretization<dim> &discrete, SpatialSystem &system) {
   for (const Goal &goal : system.description.goals) {
     auto &terms = system.goals.emplace_back();
-    for (const Component &component : goal.fields)
-      terms.push_back({component.field, make_integrand(discrete, goal, component)});
+    if (system.description.has_form(goal))
+      terms.push_back(integrate_form(discrete, goal));
+    else
+      for (const Component &component : goal.fields)
+        terms.push_back({{component.field},
+                         [integrand = make_integrand(discrete, goal, component)](
+                             double t, const Columns &state, const auto &gradients) {
+                           return integrand(t, state[0],
+                                            gradients.empty() ? nullptr : gradients[0]);
+                         }});
   }
   constexpr int n_remembered = 1000; // an observer asks for the same points on every slab
   using Samples = Cache<std::tuple<int, int, Coordinates>, const Functional>;

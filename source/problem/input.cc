@@ -14,6 +14,9 @@ using Kind = Region::Kind;
 namespace {
 
 Entry model_entry(const Section &root, const Key &key) {
+  if (key.section != "Model")
+    throw std::invalid_argument("The key " + quote(key.name) +
+                                " belongs to regions. Read it with coefficient() or settings().");
   const Section section = root.subsection(key.section);
   if (section.find(key.name) == nullptr && !key.fallback.empty())
     return {key.name, key.fallback, root.origin + ": " + key.section + "/" + key.name, {}};
@@ -62,6 +65,10 @@ Region Input::region_of(const Section &section) const {
 }
 
 std::vector<Input::Setting> Input::settings(const Key &key, int axis) const {
+  if (key.section == "Model")
+    throw std::invalid_argument(
+        "The key " + quote(key.name) +
+        " belongs to no region. Read it with number(), numbers() or flag().");
   const std::vector<std::string> names = key.names(dimension_);
   const Values values(*root_);
   std::vector<Setting> result;
@@ -102,7 +109,7 @@ Coefficient Input::coefficient(const Key &key, int axis) const {
   return result;
 }
 
-VectorCoefficient Input::vector(const Key &key) const {
+VectorCoefficient Input::vector_coefficient(const Key &key) const {
   VectorCoefficient result;
   for (int axis = 0; axis < dimension_; ++axis)
     result[axis] = coefficient(key, axis);

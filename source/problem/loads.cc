@@ -23,6 +23,8 @@ public:
                                           system_.name(load.test) + ". Move it inside.");
   }
 
+  bool nowhere() const { return !system_.ranks.any(!patches_->empty()); }
+
   /// The geometry of a patch is worked out once for all times.
   void add(const std::vector<double> &times, double *columns) {
     const DofLayout &layout = *space_.layout();
@@ -98,9 +100,11 @@ void add_steady_load(LoadIntegral<dim> &integral, const Description::Load &load,
 
 template <int dim>
 void add_loads(const Discretization<dim> &discrete, SpatialSystem &system) {
+  std::map<std::string, bool> acts; // by origin, since one key may load several fields
   for (const Description::Load &load : system.description.loads) {
     SpatialSystem::Unknown &unknown = system.fields[load.test];
     const auto integral = std::make_shared<LoadIntegral<dim>>(discrete, load);
+    acts[load.coefficient.origin()] |= !integral->nowhere();
     if (load.coefficient.depends_on_time()) {
       unknown.loads.emplace_back([integral](const std::vector<double> &times, double *columns) {
         integral->add(times, columns);
@@ -109,6 +113,9 @@ void add_loads(const Discretization<dim> &discrete, SpatialSystem &system) {
       add_steady_load(*integral, load, system);
     }
   }
+  for (const auto &[origin, anywhere] : acts)
+    if (!anywhere)
+      system.warn(origin, "this load lies where its field does not live, so it has no effect.");
 }
 
 MULTIRATE_INSTANTIATE_STEP(add_loads);

@@ -5,6 +5,7 @@
 
 #include <multirate/problem/internal/description.h>
 
+#include <algorithm>
 #include <optional>
 
 namespace multirate::internal {
@@ -64,11 +65,13 @@ struct SpatialSystem {
         jacobian;
   };
 
-  /// One field's share of a goal.
+  /// A share of a goal.
   struct GoalTerm {
-    int field;
-    /// This rank's share of the integral in space. Adds its gradient, unless that is null.
-    std::function<double(double t, const double *x, double *gradient)> integrand;
+    std::vector<int> fields;
+    /// This rank's share of the integral in space. Adds its gradient by each field to `gradients`,
+    /// unless that is empty.
+    std::function<double(double t, const Columns &state, const std::vector<double *> &gradients)>
+        integrand;
   };
 
   Communicator ranks;
@@ -86,7 +89,9 @@ struct SpatialSystem {
   std::function<Snapshot(double t, const Columns &state)> snapshot{};
 
   void warn(const std::string &origin, const std::string &message) {
-    warnings.push_back(origin.empty() ? message : origin + ": " + message);
+    const std::string warning = origin.empty() ? message : origin + ": " + message;
+    if (std::find(warnings.begin(), warnings.end(), warning) == warnings.end())
+      warnings.push_back(warning);
   }
 
   /// Throws for a form that is not linear in the test function, and in what `rest` goes on to name.

@@ -9,43 +9,79 @@ bool is_error(const Goal &goal) {
   return goal.type == Goal::Type::l2_error || goal.type == Goal::Type::nodal_l2_error;
 }
 
-/// Exact for polynomial integrands. An exact solution is not one, and gets two points more.
-int n_gauss_points(const Goal &goal, int degree) {
+/// Exact for the polynomial integrands. A form gets the rule of a residual, and an exact solution
+/// one point more.
+int n_gauss_points(const Description &problem, const Goal &goal, int degree) {
+  if (problem.has_form(goal))
+    return degree + 2;
   if (goal.type == Goal::Type::integral)
     return degree / 2 + 1;
   return is_error(goal) ? degree + 3 : degree + 1;
 }
 
+/// One term of a goal, at one time after the other.
+class TermInTime {
+public:
+  TermInTime(const SpatialSystem::GoalTerm &term, const SlabValues &values, GoalGradient *gradient)
+      : term_(term), values_(values), gradient_(gradient), combinations_(term.fields.size()),
+        fields_(term.fields.size()), slopes_(gradient != nullptr ? term.fields.size() : 0),
+        state_(fields_.size()), slope_starts_(slopes_.size()) {}
+
+  /// The term times `weight`, where `combine(field)` gives a field at the time t.
+  template <typename Combine>
+  double evaluate(double t, double weight, const Combine &combine) {
+    for (std::size_t i = 0; i < fields_.size(); ++i) {
+      combinations_[i] = combine(term_.fields[i]);
+      values_.combine(term_.fields[i], combinations_[i], fields_[i]);
+      state_[i] = fields_[i].data();
+    }
+    for (std::size_t i = 0; i < slopes_.size(); ++i) {
+      slopes_[i].assign(fields_[i].size() + 1, 0); // never empty, since null means no gradient
+      slope_starts_[i] = slopes_[i].data();
+    }
+    const double integral = term_.integrand(t, state_, slope_starts_);
+    const Slab &slab = values_.slab;
+    for (std::size_t i = 0; i < slopes_.size(); ++i)
+      for (const auto &[column, value] : combinations_[i])
+        add_scaled(fields_[i].size(), weight * value, slopes_[i].data(),
+                   column < 0
+                       ? gradient_->start.data() + slab.shape->state_layout().start(term_.fields[i])
+                       : gradient_->unknowns.data() + slab.layout().start(term_.fields[i], column));
+    return weight * integral;
+  }
+
+private:
+  const SpatialSystem::GoalTerm &term_;
+  const SlabValues &values_;
+  GoalGradient *gradient_;
+  std::vector<Combination> combinations_;
+  std::vector<Vector> fields_, slopes_;
+  Columns state_;
+  std::vector<double *> slope_starts_;
+};
+
 } // namespace
 
 double integrate_goal(int goal, const SlabValues &values, bool last_slab, GoalGradient *gradient) {
   const Slab &slab = values.slab;
-  const Goal &definition = slab.shape->system().description.goals[goal];
+  const Description &problem = slab.shape->system().description;
+  const Goal &definition = problem.goals[goal];
   double sum = 0;
-  Vector x;
-  Vector slope;
   for (const SpatialSystem::GoalTerm &term : slab.shape->system().goals[goal]) {
-    const auto add = [&](double t, double weight, const Combination &combination) {
-      values.combine(term.field, combination, x);
-      if (gradient == nullptr) {
-        sum += weight * term.integrand(t, x.data(), nullptr);
-        return;
-      }
-      slope.assign(x.size() + 1, 0); // never empty, since a null pointer would mean no gradient
-      sum += weight * term.integrand(t, x.data(), slope.data());
-      for (const auto &[column, value] : combination)
-        add_scaled(x.size(), weight * value, slope.data(),
-                   column < 0
-                       ? gradient->start.data() + slab.shape->state_layout().start(term.field)
-                       : gradient->unknowns.data() + slab.layout().start(term.field, column));
-    };
-    const TemporalBasis &basis = slab.shape->trial_basis(term.field);
-    if (!definition.at_final_time)
-      for (const auto &[time, weight] :
-           basis.quadrature(n_gauss_points(definition, basis.element().degree)))
-        add(slab.time(time), weight, slab.shape->value(term.field, time));
-    else if (last_slab)
-      add(slab.end, 1, values.before(term.field, slab.end));
+    TermInTime in_time(term, values, gradient);
+    if (definition.at_final_time) {
+      if (last_slab)
+        sum += in_time.evaluate(slab.end, 1,
+                                [&](int field) { return values.before(field, slab.end); });
+      continue;
+    }
+    TemporalBasis basis = slab.shape->trial_basis(term.fields[0]);
+    for (std::size_t i = 1; i < term.fields.size(); ++i)
+      basis = common_refinement(basis, slab.shape->trial_basis(term.fields[i]));
+    for (const auto &point :
+         basis.quadrature(n_gauss_points(problem, definition, basis.element().degree)))
+      sum += in_time.evaluate(slab.time(point.time), point.weight,
+                              [&](int field) { return slab.shape->value(field, point.time); });
   }
   return sum;
 }

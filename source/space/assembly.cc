@@ -154,7 +154,7 @@ template <int dim>
 std::shared_ptr<const SpatialMatrix>
 assemble_matrix(const Geometry<dim> &geometry, const FieldSpace<dim> &test,
                 const FieldSpace<dim> &trial, const std::vector<Integral<dim>> &integrals,
-                int n_points) {
+                int n_points, const std::string &if_not_finite) {
   SparseRows rows = make_pattern(test, trial, integrals);
   const PatchValues<dim> scratch(geometry, n_points);
   geometry.ranks.together([&] {
@@ -181,8 +181,7 @@ assemble_matrix(const Geometry<dim> &geometry, const FieldSpace<dim> &test,
       std::rethrow_exception(error);
     if (!std::all_of(rows.values.begin(), rows.values.end(),
                      [](double v) { return std::isfinite(v); }))
-      throw InputError("a term of the weak form is not finite. Check the sizes of the material "
-                       "values, and choose units in which they are nearer to 1.");
+      throw InputError(if_not_finite);
   });
   rows.drop_zeros();
   const auto layout = trial.layout();
@@ -195,7 +194,7 @@ assemble_matrix(const Geometry<dim> &geometry, const FieldSpace<dim> &test,
 #define INSTANTIATE(dim)                                                                           \
   template std::shared_ptr<const SpatialMatrix> assemble_matrix(                                   \
       const Geometry<dim> &, const FieldSpace<dim> &, const FieldSpace<dim> &,                     \
-      const std::vector<Integral<(dim)>> &, int)
+      const std::vector<Integral<(dim)>> &, int, const std::string &)
 INSTANTIATE(1);
 INSTANTIATE(2);
 INSTANTIATE(3);

@@ -15,11 +15,12 @@ struct Integral {
   bool lumped = false; ///< Whether each row's sum goes to the diagonal.
 };
 
-/// The sum of the integrals, by the rule of `n_points` per direction.
+/// The sum of the integrals, by the rule of `n_points` per direction. Throws an InputError with
+/// the given message if an entry is not finite.
 template <int dim>
 std::shared_ptr<const SpatialMatrix>
 assemble_matrix(const Geometry<dim> &geometry, const FieldSpace<dim> &test,
                 const FieldSpace<dim> &trial, const std::vector<Integral<dim>> &integrals,
-                int n_points);
+                int n_points, const std::string &if_not_finite);
 
 } // namespace multirate::internal

@@ -88,6 +88,45 @@ TEST(Misuse, AKeyHasOneMeaning) {
                     {"'Boundary/A'", "two meanings"}));
 }
 
+TEST(Misuse, AKeyIsReadInItsOwnWayAndAnOutputHasItsOwnName) {
+  const struct : Physics {
+    Key k = material("K", "", "1");
+    Key c = model("C", "", "1");
+  } physics{};
+  const multirate::internal::Section nothing;
+  const Regions regions;
+  const Input input(nothing, regions, 1);
+  EXPECT_TRUE(holds(complaint([&] { input.number(physics.k); }), {"'K'", "coefficient()"}));
+  EXPECT_TRUE(holds(complaint([&] { input.coefficient(physics.c); }), {"'C'", "number()"}));
+  EXPECT_TRUE(holds(complaint_after([](Pair &p) {
+                      for (const ScalarField &field : {p.a, p.b})
+                        p.problem.add_output("slope", uses(field),
+                                             [](auto &w, auto &) { return w.gradient; });
+                    }),
+                    {"two outputs", "'slope'"}));
+  EXPECT_TRUE(holds(
+      complaint_about_term([](auto &v, auto &w, auto &at) { return at.time * v.value * w.value; }),
+      {"equation of the a", "Only a residual"}));
+}
+
+TEST(Misuse, ASiteThatCoversNothingOrOverlapsGetsAWarning) {
+  auto mesh = Mesh<1>::box(dealii::Point<1>(0), dealii::Point<1>(3), {3});
+  const Region left = mesh.add_cells("left", [](auto &x) { return x[0] < 1; });
+  const Region right = mesh.add_cells("right", [](auto &x) { return x[0] > 2; });
+  Problem<1> problem(mesh);
+  const auto u = problem.scalar_field("u", problem.subproblem("u", left), 1);
+  problem.add(left, test(u), rate(u), mass());
+  problem.add(interface(left, right), test(u), u, mass());
+  problem.add(interface(left, mesh.cells()), test(u), u, mass());
+  problem.add_load(test(u), Coefficient().set(mesh.faces("xmax"), 1));
+  std::string warnings;
+  Settings settings;
+  settings.warn = [&](const std::string &message) { warnings += message; };
+  const Simulation<1> simulation(problem, TemporalMesh(0, 1, 1), settings);
+  EXPECT_TRUE(holds(warnings, {"no effect, since the interface of 'left' and 'right'",
+                               "'left' and 'all' overlap", "this load lies where"}));
+}
+
 TEST(Coefficient, FollowsAPlaceThatMoves) {
   const Coefficient k(Expression("x"));
   Place at;

@@ -15,9 +15,14 @@ template <int dim, typename RangeNumberType>
 class Function;
 template <int dim, typename Number>
 class Point;
+template <int rank, int dim, typename Number>
+class Tensor;
 } // namespace dealii
 
 namespace multirate {
+
+template <int dim>
+struct At;
 
 /// A function that is put together from expressions on regions. Copies are cheap.
 class Coefficient {
@@ -91,7 +96,16 @@ private:
 };
 
 /// One coefficient per axis. Those past the dimension are not used.
-using VectorCoefficient = std::array<Coefficient, 3>;
+struct VectorCoefficient : std::array<Coefficient, 3> {
+  /// The vector at the place of a form.
+  template <int dim>
+  dealii::Tensor<1, dim, double> operator()(const At<dim> &at) const {
+    dealii::Tensor<1, dim, double> result;
+    for (int d = 0; d < dim; ++d)
+      result[d] = (*this)[d](at);
+    return result;
+  }
+};
 
 /// One component of your own `dealii::Function` as an expression. Its time is set before each use,
 /// so give each expression a function object of its own. A coefficient of a linear term must not

@@ -29,7 +29,7 @@ public:
   /// A key of `Material` or `Boundary` subsections. `axis` picks from a key with one per axis.
   Coefficient coefficient(const Key &key, int axis = 0) const;
   /// The same for all axes of a key whose name ends in " x/y/z".
-  VectorCoefficient vector(const Key &key) const;
+  VectorCoefficient vector_coefficient(const Key &key) const;
   /// The lines that set a key, in order.
   std::vector<Setting> settings(const Key &key, int axis = 0) const;
 

@@ -89,6 +89,8 @@ public:
   template <typename V, typename... F, typename Form>
   void add_residual(const Site &site, const Test<V> &test, const std::tuple<F...> &operands,
                     const Form &form) {
+    static_assert(internal::is_integrand<dim, Form, V, F...>,
+                  "A residual's form takes (test, operands..., at) and returns a number.");
     description_.residuals.push_back({site, test.field.index, internal::operands(operands),
                                       internal::residual_kernel<dim, V, F...>(form),
                                       internal::jacobian_kernel<dim, V, F...>(form)});
@@ -98,6 +100,8 @@ public:
   template <typename V, typename Form>
   void add_load(const Site &site, const Test<V> &test, const Coefficient &coefficient,
                 const Form &form) {
+    static_assert(internal::is_integrand<dim, Form, V>,
+                  "A load's form takes (test, at) and returns a number.");
     if (!coefficient.is_zero())
       description_.loads.push_back(
           {site, test.field.index, coefficient, internal::load_kernel<dim, V>(form)});
@@ -158,12 +162,25 @@ public:
   /// A goal that each run computes.
   void add_goal(Goal goal) { description_.add_goal(std::move(goal)); }
 
+  /// The goal ∫ form(fields..., at) over a site, and over the time unless it is taken at the end.
+  /// The form may be nonlinear, and is written like that of add_residual().
+  template <typename... F, typename Form>
+  void add_goal(const std::string &name, const Site &site, const std::tuple<F...> &fields,
+                const Form &form, bool at_final_time = false) {
+    static_assert(internal::are_fields<F...>, "A goal uses fields, not their rates.");
+    static_assert(internal::is_integrand<dim, Form, F...>,
+                  "A goal's form takes (fields..., at) and returns a number.");
+    const auto components =
+        std::apply([](const auto &...each) { return std::vector<Component>{each...}; }, fields);
+    add_goal({name, Goal::Type::integral, components, {}, 1, at_final_time});
+    description_.goal_forms.insert(
+        {name, {site, internal::operands(fields), internal::goal_kernel<dim, F...>(form)}});
+  }
   /// Writes form(fields..., at) to the VTU files: a number, a vector or a tensor.
   template <typename... F, typename Form>
   void add_output(const std::string &name, const std::tuple<F...> &fields, const Form &form) {
-    static_assert(((std::is_same_v<F, ScalarField> || std::is_same_v<F, VectorField>)&&...),
-                  "An output uses fields, not their rates.");
-    description_.outputs.push_back(internal::make_output<dim>(name, fields, form));
+    static_assert(internal::are_fields<F...>, "An output uses fields, not their rates.");
+    description_.add_output(internal::make_output<dim>(name, fields, form));
   }
 
   /// @}
@@ -179,6 +196,8 @@ private:
   template <typename V, typename W, typename Form>
   void add_bilinear(const Site &site, const Test<V> &test, const W &trial, const Form &form,
                     Use use) {
+    static_assert(internal::is_integrand<dim, Form, V, W>,
+                  "A term's form takes (test, trial, at) and returns a number.");
     description_.bilinears.push_back({site, test.field.index, internal::operand(trial), use,
                                       internal::bilinear_kernel<dim, V, W>(form)});
   }

@@ -61,6 +61,13 @@ struct Description {
     int n_components;
     std::function<void(const Place &, const double *state, double *result)> kernel;
   };
+  struct GoalForm {
+    Site site;
+    std::vector<Operand> operands;
+    /// Returns the integrand. Writes its derivatives by the slots of `state`, unless `slopes` is
+    /// null.
+    std::function<double(const Place &, const double *state, double *slopes)> kernel;
+  };
   struct Constraint {
     Region region;
     Component component;
@@ -77,6 +84,7 @@ struct Description {
   std::map<std::pair<int, int>, Expression> initial, exact; ///< By field and component.
   std::vector<std::pair<int, int>> partners;
   std::vector<Goal> goals;
+  std::map<std::string, GoalForm> goal_forms; ///< Of the goals that have one, by name.
   bool equilibrium = false;
   /// For messages: places in the parameter file, or empty if there is none.
   struct Origins {
@@ -87,6 +95,8 @@ struct Description {
   Subproblem add_subproblem(const std::string &name, const Region &cells);
   Field add_field(FieldEntry entry);
   void add_goal(Goal goal);
+  void add_output(Output output);
+  bool has_form(const Goal &goal) const { return goal_forms.count(goal.name) > 0; }
   /// The components that `component` stands for.
   std::vector<int> components(const Component &component) const;
   /// "pressure", "displacement x".

@@ -18,6 +18,18 @@ constexpr bool is_vector = std::is_base_of_v<VectorField, F>;
 template <int dim, typename... F>
 constexpr int n_slots = ((is_vector<F> ? dim * (dim + 1) : dim + 1) + ... + 0);
 
+template <int dim, typename F>
+using ShapeOf = std::conditional_t<is_vector<F>, VectorShape<dim>, ScalarShape<dim>>;
+
+/// Whether a form takes a function of each of these fields, then the place, and gives a number.
+template <int dim, typename Form, typename... F>
+constexpr bool is_integrand =
+    std::is_invocable_r_v<double, const Form &, const ShapeOf<dim, F> &..., const At<dim> &>;
+
+template <typename... F>
+constexpr bool are_fields = ((std::is_same_v<F, ScalarField> ||
+                              std::is_same_v<F, VectorField>)&&...);
+
 inline Operand operand(const Field &field) { return {field.index, false}; }
 template <typename F>
 Operand operand(const Rate<F> &field) {
@@ -58,7 +70,7 @@ auto take_shapes([[maybe_unused]] const Number *slots) {
 
 template <int dim, typename F>
 auto unit_shapes() {
-  std::vector<std::conditional_t<is_vector<F>, VectorShape<dim>, ScalarShape<dim>>> shapes;
+  std::vector<ShapeOf<dim, F>> shapes;
   for (int k = 0; k < n_slots<dim, F>; ++k) {
     std::array<double, n_slots<dim, F>> slots{};
     slots[k] = 1;
@@ -123,6 +135,16 @@ auto residual_kernel(const Form &form) {
   };
 }
 
+/// The shapes of a state whose slots are the independent variables.
+template <int dim, typename... F>
+auto dual_shapes(const double *state) {
+  constexpr int n = std::max(n_slots<dim, F...>, 1);
+  std::array<Dual<n>, n> variables;
+  for (int k = 0; k < n_slots<dim, F...>; ++k)
+    variables[k] = Dual<n>(state[k], k);
+  return take_shapes<dim, F...>(std::as_const(variables).data());
+}
+
 template <int dim, typename V, typename... F, typename Form>
 auto jacobian_kernel(const Form &form) {
   return [form, tests = unit_shapes<dim, V>(),
@@ -130,10 +152,7 @@ auto jacobian_kernel(const Form &form) {
     constexpr int n = std::max(n_slots<dim, F...>, 1);
     const At<dim> at{place};
     at.memory.open();
-    std::array<Dual<n>, n> variables;
-    for (int k = 0; k < n_slots<dim, F...>; ++k)
-      variables[k] = Dual<n>(state[k], k);
-    const auto shapes = take_shapes<dim, F...>(std::as_const(variables).data());
+    const auto shapes = dual_shapes<dim, F...>(state);
     const auto tested = [&](const auto &v) {
       return std::apply([&](const auto &...each) -> Dual<n> { return form(v, each..., at); },
                         shapes);
@@ -144,6 +163,21 @@ auto jacobian_kernel(const Form &form) {
         *slots++ = residual.derivative(k);
     }
     expect_equal(0, tested(zero).value());
+  };
+}
+
+template <int dim, typename... F, typename Form>
+auto goal_kernel(const Form &form) {
+  return [form](const Place &place, const double *state, double *slopes) -> double {
+    const At<dim> at{place};
+    at.memory.open();
+    const auto integrand = [&](const auto &...each) { return form(each..., at); };
+    if (slopes == nullptr)
+      return std::apply(integrand, take_shapes<dim, F...>(state));
+    const Dual<n_slots<dim, F...>> result = std::apply(integrand, dual_shapes<dim, F...>(state));
+    for (int k = 0; k < n_slots<dim, F...>; ++k)
+      slopes[k] = result.derivative(k);
+    return result.value();
   };
 }
 
