@@ -4,6 +4,7 @@ foreach(name mandel footing heat_wave)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${name})
 endforeach()
 
-# These two are projects of their own, to be copied.
+# These are projects of their own, to be copied.
 add_subdirectory(thermo_poroelasticity)
 add_subdirectory(fitzhugh_nagumo)
+add_subdirectory(membrane)

@@ -23,6 +23,17 @@ target_compile_definitions(cmake_tests PRIVATE CMAKE="${CMAKE_COMMAND}")
 add_executable(program_1_0 compatibility/1.0/program.cc)
 target_link_libraries(program_1_0 PRIVATE multirate::multirate)
 
+# The first C++ listing of each of these pages is a whole program.
+foreach(page README doc/library)
+  file(READ ${PROJECT_SOURCE_DIR}/${page}.md text)
+  string(REGEX MATCH "```cpp\n([^`]*)```" text "${text}")
+  get_filename_component(name ${page} NAME)
+  file(CONFIGURE OUTPUT listing_${name}.cc CONTENT "@CMAKE_MATCH_1@" @ONLY)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${page}.md)
+  add_executable(listing_${name} ${CMAKE_CURRENT_BINARY_DIR}/listing_${name}.cc)
+  target_link_libraries(listing_${name} PRIVATE multirate::multirate)
+endforeach()
+
 # Only compiled here, for the warnings and the linter. scripts/fuzz links and runs it.
 add_library(fuzz_target OBJECT fuzz/readers.cc)
 target_link_libraries(fuzz_target PRIVATE test_support)

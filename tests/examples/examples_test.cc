@@ -49,3 +49,28 @@ TEST(Examples, TheNagumoFrontHasItsSpeed) {
   EXPECT_NEAR(70 / (arrival(output, "far.potential") - arrival(output, "near.potential")),
               (1 - 2 * 0.1) / std::sqrt(2), 5e-4);
 }
+
+TEST(Examples, WhatCrossesTheMembraneIsConsumedOrStored) {
+  const Output output = run_example("membrane", "channel.prm", {"Mesh/Cells=12,6"});
+  EXPECT_GT(output["goals/consumed"], 0.1 * output["goals/crossed"]);
+  EXPECT_NEAR((output["goals/consumed"] + output["goals/stored"]) / output["goals/crossed"], 1,
+              1e-11);
+}
+
+TEST(Listings, TheReadmesRodReachesItsSteadyState) {
+  const fs::path folder = new_folder();
+  const Finished finished =
+      execute(Words{build_folder() / "tests/listing_README", "run",
+                    new_file("rod.prm", "set Physics = heat"), "--output", folder} +
+              set({"Mesh/Lower corner=0", "Mesh/Upper corner=1", "Mesh/Cells=4", "Time/End=100",
+                   "Time/Slabs=10", "Material all/Conductivity=1", "Material all/Heating=1",
+                   "Boundary boundary/Temperature=0", "Probe middle/Point=0.5"}));
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  EXPECT_NEAR(Output(folder).at("middle.temperature", 100), 1.0 / 8, 1e-13);
+}
+
+TEST(Listings, TheLibraryPagesPlateCoolsAtTheExactRate) {
+  // The centre has exp(−2π² t), and the integral over the plate and the time is 0.01768.
+  EXPECT_TRUE(holds(execute({build_folder() / "tests/listing_library"}).out,
+                    {"centre 0.1389", "largest 0.1389", "heat 0.01768"}));
+}

@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.21)
+project(membrane CXX)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+if(NOT TARGET multirate::multirate)
+  find_package(multirate REQUIRED)
+endif()
+
+add_executable(membrane membrane.cc)
+target_link_libraries(membrane PRIVATE multirate::multirate)
