@@ -53,7 +53,8 @@ bool has_mumps() { return Amesos().Query("Amesos_Mumps"); }
 
 std::unique_ptr<Inverse> mumps(MatrixPointer matrix, const Communicator &ranks) {
   if (!has_mumps())
-    throw SolverError("this Trilinos lacks MUMPS. On several ranks, set Solver/Type to amg");
+    throw SolverError("this Trilinos lacks MUMPS, so several ranks cannot factorise. Set "
+                      "Solver/Type to amg, or for a saddle point use one rank");
   return std::make_unique<Mumps>(std::move(matrix), ranks);
 }
 

@@ -5,9 +5,20 @@
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Vector.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace multirate::internal {
+namespace {
+
+/// Multigrid cannot smooth a saddle point, and ML overruns its memory if a row has no diagonal.
+bool suits_multigrid(const Epetra_CrsMatrix &matrix, const Communicator &ranks) {
+  Epetra_Vector diagonal(matrix.RowMap());
+  matrix.ExtractDiagonalCopy(diagonal);
+  return !ranks.any(std::count(diagonal.Values(), diagonal.Values() + matrix.NumMyRows(), 0.0) > 0);
+}
+
+} // namespace
 
 StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, SolverType type)
     : numbering_(system, stage.fields, type == SolverType::amg), row_scale_(numbering_.size(), 1),
@@ -18,15 +29,16 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
   const bool large = matrix->NumMyNonzeros() > 500'000;
   const bool dissect = system.dimension == 3 || large;
   const bool exact = type == SolverType::direct;
+  const bool iterative = type == SolverType::amg && suits_multigrid(*matrix, system.ranks);
   const BlasThreads threads(large && system.ranks.size() == 1);
-  if (type == SolverType::amg)
+  if (iterative)
     inverse_ = multigrid(std::move(matrix), system.ranks, symmetric, numbering_.block_size(),
                          rigid_modes());
   else if (system.ranks.size() > 1)
     inverse_ = mumps(std::move(matrix), system.ranks);
   else if (inverse_ = symmetric && !exact ? cholmod(*matrix, dissect) : nullptr; !inverse_)
     inverse_ = umfpack(*matrix, dissect, exact);
-  if (type != SolverType::amg)
+  if (!iterative)
     estimate_condition();
 
   for (std::size_t member = 0; member < stage.fields.size(); ++member)
