@@ -137,6 +137,11 @@ def read_snapshot(file: Path) -> tuple[Any, Any, dict[str, Any]]:
     return points, connectivity.reshape(len(ends), -1), arrays
 
 
+def inhabited(cells: Any, values: Any) -> Any:
+    """The cells to draw. A field is written as zero where it does not live."""
+    return cells[values[cells].any(axis=(1, 2))] if values.any() else cells
+
+
 def draw_fields(folder: Path) -> None:
     """The scalars and vectors of the last snapshot, in 1D and 2D."""
     snapshots = list(ElementTree.parse(folder / "solution.pvd").getroot().iter("DataSet"))
@@ -148,7 +153,8 @@ def draw_fields(folder: Path) -> None:
     if dimension == 3:
         return
     fields = {plain(name.replace("_", " ")) + (f" {'xy'[c]}" if values.shape[1] == 3 else ""):
-              values[:, c] for name, values in arrays.items() if values.shape[1] <= 3
+              (inhabited(cells, values), values[:, c])
+              for name, values in arrays.items() if values.shape[1] <= 3
               for c in range(min(values.shape[1], dimension))}
     aspect = extent[1] / extent[0] if dimension == 2 else 0.5
     n_columns = 1 if aspect < 0.3 else min(2 if aspect < 1.5 else 5, len(fields))
@@ -156,21 +162,24 @@ def draw_fields(folder: Path) -> None:
     height = min(max(6.5 / n_columns * aspect, 1.0), 5.0) + 0.7
     figure = Figure(figsize=(8, 0.3 + n_rows * height), layout="constrained")
     figure.suptitle(f"t = {float(snapshots[-1].attrib['timestep']):.6g}")
-    for index, (name, values) in enumerate(fields.items()):
-        axes = figure.add_subplot(n_rows, n_columns, index + 1, xlabel="x")
+    lower, upper = points.min(axis=0), points.max(axis=0)
+    for index, (name, (drawn, values)) in enumerate(fields.items()):
+        axes = figure.add_subplot(n_rows, n_columns, index + 1, xlabel="x",
+                                  xlim=(lower[0], upper[0]))
         if dimension == 1:
-            order = cells[np.argsort(points[cells[:, 0], 0])].ravel()
-            axes.plot(points[order, 0], values[order])
+            gaps = np.full((len(drawn), 1), np.nan)
+            axes.plot(*(np.hstack([each[drawn], gaps]).ravel() for each in (points[:, 0], values)))
             axes.set_ylabel(name)
             continue
         parts = {3: [[0, 1, 2]], 4: [[0, 1, 2], [0, 2, 3]],
                  6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]}[cells.shape[1]]
         axes.grid(False)
-        image = axes.tripcolor(points[:, 0], points[:, 1], cells[:, parts].reshape(-1, 3), values,
-                               shading="gouraud")
-        axes.set(ylabel="y", aspect="equal" if 0.1 < aspect < 6 else "auto")
+        image = axes.tripcolor(points[:, 0], points[:, 1], drawn[:, parts].reshape(-1, 3), values,
+                               shading="gouraud", vmin=values[drawn].min(),
+                               vmax=values[drawn].max())
+        axes.set(ylabel="y", ylim=(lower[1], upper[1]),
+                 aspect="equal" if 0.1 < aspect < 6 else "auto")
         axes.set_title(name, fontsize=10)
-        axes.margins(0)
         scale = axes.inset_axes([1.03, 0, 0.03 * n_columns ** 0.5, 1])
         scale.grid(False)
         figure.colorbar(image, cax=scale)

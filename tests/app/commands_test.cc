@@ -65,6 +65,19 @@ TEST(Commands, AMissingMatplotlibCostsThePictureOnly) {
   EXPECT_TRUE(holds(content(folder / "study.csv"), {"true_error,1:4,1,8,"}));
 }
 
+TEST(Commands, PlotDrawsAFieldOnlyWhereItLives) {
+  const fs::path folder =
+      run(case_file("heat_wave_2d_solid"), {"Mesh/Cells=8,4", "Output/Snapshots=1"}).folder;
+  const std::string is_each_triangle_above =
+      "import plot, sys; "
+      "plot.save = lambda figure, _: print(*[{p.vertices[:, 1].mean() > 0 "
+      "for p in axes.collections[0].get_paths()} for axes in figure.axes]); "
+      "plot.draw_fields(plot.Path(sys.argv[1]))";
+  const Finished python = execute({"/usr/bin/python3", "-B", "-c", is_each_triangle_above, folder},
+                                  {"PYTHONPATH=" + (source_folder() / "source/app").string()});
+  EXPECT_EQ(python.out, "{True} {True} {False} {False}\n") << python.err;
+}
+
 TEST(Commands, PlotDrawsProbesClocksAndFields) {
   for (const char *name : {"terzaghi", "embankment"}) {
     const fs::path folder = run(case_file(name), {"Time/Slabs=3", "Output/Snapshots=1"}).folder;
