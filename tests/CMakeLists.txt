@@ -20,8 +20,10 @@ endforeach()
 
 target_compile_definitions(cmake_tests PRIVATE CMAKE="${CMAKE_COMMAND}")
 
-add_executable(program_1_0 compatibility/1.0/program.cc)
-target_link_libraries(program_1_0 PRIVATE multirate::multirate)
+foreach(name program library)
+  add_executable(${name}_1_0 compatibility/1.0/${name}.cc)
+  target_link_libraries(${name}_1_0 PRIVATE multirate::multirate)
+endforeach()
 
 # The first C++ listing of each of these pages is a whole program.
 foreach(page README doc/library)

@@ -18,6 +18,11 @@ TEST(Release10, AUsersProgramStillWorks) {
   EXPECT_NEAR(Output(folder)["goals/heat"], 9, 1e-11);
 }
 
+TEST(Release10, AUsersLibraryCallsStillGiveTheirAnalyticValues) {
+  const Finished finished = execute({build_folder() / "tests/library_1_0"});
+  EXPECT_EQ(finished.status, 0) << finished.out << finished.err;
+}
+
 TEST(Release10, AnInterruptedRunResumesAndItsParametersRepeatIt) {
   const fs::path folder = new_folder();
   fs::copy(release_1_0() / "interrupted", folder);

@@ -23,6 +23,10 @@ public:
   TemporalMesh(double start, double end, int n_slabs, double growth = 1);
   /// Slabs between the given points.
   explicit TemporalMesh(std::vector<double> points);
+  /// The same for a list in braces, which would be ambiguous for `TemporalMesh({0, 1, 3})`.
+  template <std::size_t n>
+  explicit TemporalMesh(const double (&points)[n])
+      : TemporalMesh(std::vector<double>(points, points + n)) {}
 
   /// Gives a subproblem its clock. Clock::points must include the ends of the slabs.
   TemporalMesh &set_clock(const std::string &subproblem, Clock clock);
