@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 ROOT = Path(__file__).resolve().parent.parent
 PRESSURE, FLUID, SOLID = (f"Time/{name}/Steps per slab" for name in ("pressure", "fluid", "solid"))
@@ -79,6 +80,8 @@ def accuracy() -> None:
                         [abs(summary["goals"]["J"] / limit - 1) for summary in summaries],
                         marker=marker, label=f"1:{steps}")
         axes.set(title=title, xlabel="run time in seconds", ylabel="relative error in J")
+        axes.xaxis.set(major_locator=LogLocator(subs=(1, 1.5, 2, 3, 5)), major_formatter="{x:g}",
+                       minor_formatter=NullFormatter())
         axes.grid(alpha=0.3)
         axes.legend()
     figure.savefig(ROOT / "doc" / "images" / "error_and_time.png", dpi=110)
