@@ -24,7 +24,7 @@ import reproduce_flag
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "source" / "app"))
-from plot import draw_convergence  # noqa: E402
+from plot.study import draw_convergence  # noqa: E402
 
 Curves = dict[str, dict[int, float]]  # by ratio and level
 

@@ -45,16 +45,21 @@ compile_together(marches march/check_problem march/unstable_clocks march/missed_
                  march/time_loop)
 compile_together(cycles adapt/adjoint adapt/driver adapt/space_estimate adapt/space_refinement
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)
-compile_together(solvers solver/backward_error solver/linear_solver solver/newton solver/preconditioner solver/reduced_basis solver/slab_solver
-                 solver/solver_choice solver/stage_solver solver/sweep)
+compile_together(solvers solver/backward_error solver/linear_solver solver/newton solver/preconditioner
+                 solver/reduced_basis solver/slab_solver solver/solver_choice solver/stage_solver solver/sweep)
 
 set_source_files_properties(app/program.cc PROPERTIES
                             COMPILE_DEFINITIONS MULTIRATE_VERSION="${PROJECT_VERSION}")
 
 # The drawing code goes into the library, so that every program built on it can plot.
-file(READ app/plot.py plot_script)
-file(CONFIGURE OUTPUT plot.py.inc CONTENT "R\"python(@plot_script@)python\"\n" @ONLY)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS app/plot.py)
+# The launcher comes first, and each module after those that it imports.
+set(plot_modules "")
+foreach(name launch common cells vtu curves fields study main)
+  file(READ app/plot/${name}.py text)
+  string(APPEND plot_modules "\"${name}\", R\"python(${text})python\",\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS app/plot/${name}.py)
+endforeach()
+file(CONFIGURE OUTPUT plot_modules.inc CONTENT "@plot_modules@" @ONLY)
 
 add_executable(multirate_program main.cc)
 add_executable(multirate::program ALIAS multirate_program)

@@ -1,4 +1,4 @@
-// Runs plot.py, which the build embeds in the library. No shell is involved.
+// Runs the Python in plot/, which the build embeds in the library. No shell is involved.
 #include "app/commands.h"
 
 #include <multirate/base/error.h>
@@ -10,10 +10,10 @@
 namespace multirate::internal {
 namespace {
 
-// With -c, Python would look for modules in the working folder first.
-constexpr const char *script = "import sys; sys.path[:] = filter(None, sys.path)\n"
-#include "plot.py.inc"
-    ;
+/// The name and the text of each, from the launcher on.
+constexpr std::array modules{
+#include "plot_modules.inc"
+};
 
 constexpr int no_matplotlib = 3;
 
@@ -42,10 +42,12 @@ std::string draw(const fs::path &folder, bool study_only) {
                                    "python3"}; // the first has Debian's packages
   if (const char *chosen = std::getenv("MULTIRATE_PYTHON"))
     pythons = {chosen};
-  for (const std::string &python : pythons)
-    if (const int status = run({python, "-c", script, folder, study_only ? "study" : "all"});
-        status != no_matplotlib)
+  for (const std::string &python : pythons) {
+    std::vector<std::string> words{python, "-c", modules[1], folder, study_only ? "study" : "all"};
+    words.insert(words.end(), modules.begin() + 2, modules.end());
+    if (const int status = run(words); status != no_matplotlib)
       return status == 0 ? "" : "The pictures in " + folder.string() + " could not be drawn.";
+  }
   return "No picture is drawn, since matplotlib is missing. Install python3-matplotlib, or set "
          "MULTIRATE_PYTHON to a Python that has it. Then run 'multirate plot " +
          folder.string() + "'.";

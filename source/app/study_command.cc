@@ -116,35 +116,44 @@ Section vary(const Setup &base, const Ratio &ratio, int level, bool refine_space
   return root;
 }
 
+struct Reference {
+  double value = NAN;
+  bool is_extrapolated = false;
+  /// The series from which it is extrapolated by an assumed order, which its last level would echo.
+  const Series *assumed_in = nullptr;
+};
+
 /// Richardson's extrapolation, with the observed order if three levels show one, or else `order`.
-double extrapolate(const std::vector<Level> &levels, const std::string &goal, int order) {
-  const auto value = [&](int back) { return levels.rbegin()[back].result.goals.at(goal); };
-  double factor = std::ldexp(1, order);
-  if (levels.size() > 2 && value(0) != value(1))
-    if (const double observed = (value(1) - value(2)) / (value(0) - value(1)); observed > 1.2)
-      factor = observed;
-  return value(0) + (value(0) - value(1)) / (factor - 1);
+Reference extrapolate(const Series &series, const std::string &goal, int order) {
+  const auto value = [&](int back) { return series.levels.rbegin()[back].result.goals.at(goal); };
+  const double observed = series.levels.size() > 2 && value(0) != value(1)
+                              ? (value(1) - value(2)) / (value(0) - value(1))
+                              : 0;
+  const bool assumes = !(observed > 1.2);
+  return {value(0) + (value(0) - value(1)) / ((assumes ? std::ldexp(1, order) : observed) - 1),
+          true, assumes ? &series : nullptr};
 }
 
-/// NaN if it is not known.
-double reference_of(const Goal &goal, const Setup &base, const std::vector<Series> &all,
-                    bool refine_space) {
+Reference reference_of(const Goal &goal, const Setup &base, const std::vector<Series> &all,
+                       bool refine_space) {
   if (const auto given = base.references.find(goal.name); given != base.references.end())
-    return given->second;
+    return {given->second};
   if (goal.type == Goal::Type::l2_error || goal.type == Goal::Type::nodal_l2_error)
-    return 0;
+    return {0};
   if (all[0].levels.size() < 2)
-    return NAN;
+    return {};
   int order = refine_space ? 2 : 100;
   for (const auto &clock : base.time->clocks())
     order = std::min(order, goal_order(clock.second.element));
   const auto last_change = [&](const Series &series) {
-    return std::abs(series.levels.back().result.goals.at(goal.name) -
-                    series.levels.rbegin()[1].result.goals.at(goal.name));
+    return series.levels.size() < all[0].levels.size()
+               ? HUGE_VAL
+               : std::abs(series.levels.back().result.goals.at(goal.name) -
+                          series.levels.rbegin()[1].result.goals.at(goal.name));
   };
   const auto calmest = std::min_element(
       all.begin(), all.end(), [&](auto &a, auto &b) { return last_change(a) < last_change(b); });
-  return extrapolate(calmest->levels, goal.name, order);
+  return extrapolate(*calmest, goal.name, order);
 }
 
 /// Empty for a number that is not known. With all digits unless told otherwise.
@@ -155,8 +164,8 @@ std::string text(double number, int digits = 0) {
 }
 
 /// Prints a goal's table, and returns its rows of study.csv.
-std::string tabulate(const std::string &goal, double reference, const std::vector<Series> &all,
-                     Console &console) {
+std::string tabulate(const std::string &goal, const Reference &reference,
+                     const std::vector<Series> &all, Console &console) {
   std::string csv;
   std::vector<std::vector<std::string>> rows{
       {"ratio", "slabs", "unknowns", "seconds", "value", "error", "order"}};
@@ -168,20 +177,23 @@ std::string tabulate(const std::string &goal, double reference, const std::vecto
       for (const auto &count : result.unknowns)
         unknowns += count.second;
       const double value = result.goals.at(goal);
-      const double error = std::abs(reference - value);
-      const double order = std::log2(before / error);
+      const double error = std::abs(reference.value - value);
+      const bool echoes = &series == reference.assumed_in && level + 1 == series.levels.size();
+      const double order = echoes ? NAN : std::log2(before / error);
       before = error;
       const std::string slabs = std::to_string(result.time.n_slabs());
       rows.push_back({series.name(), slabs, std::to_string(unknowns), text(seconds, 3),
                       text(value, 12), text(error, 4), text(order, 3)});
       csv += join({csv_text(goal), series.name(), std::to_string(level), slabs,
-                   std::to_string(unknowns), text(seconds), text(value), text(reference),
+                   std::to_string(unknowns), text(seconds), text(value), text(reference.value),
                    text(error), text(order)},
                   ",") +
              "\n";
     }
   }
-  console.say("\nGoal " + goal + (std::isfinite(reference) ? ", against " + text(reference) : ""));
+  console.say("\nGoal " + goal +
+              (std::isfinite(reference.value) ? ", against " + text(reference.value) : "") +
+              (reference.is_extrapolated ? " (extrapolated)" : ""));
   console.table(rows);
   return csv;
 }
@@ -204,6 +216,15 @@ void study_command(const Request &request, const Registry &registry) {
   ResultFolder lock(folder);
   base.system->ranks.on_root([&] { lock.claim(); });
 
+  const auto table = [&](Console &shown_on) {
+    std::string csv = "goal,ratio,level,slabs,unknowns,seconds,value,reference,error,order\n";
+    for (const Goal &goal : base.system->description.goals)
+      csv +=
+          tabulate(goal.name, reference_of(goal, base, all, request.refine_space), all, shown_on);
+    return csv;
+  };
+  const fs::path unfinished = folder / "study-unfinished.csv";
+  Console muted = Console::muted();
   for (Series &series : all)
     for (int level = 0; level < request.levels; ++level) {
       const Stopwatch watch;
@@ -214,13 +235,13 @@ void study_command(const Request &request, const Registry &registry) {
       series.levels.push_back(
           {run_to_end(*setup.system, *setup.time, setup.settings, observer, progress),
            watch.seconds()});
+      base.system->ranks.on_root([&] { write_atomically(unfinished, table(muted)); });
     }
 
-  std::string csv = "goal,ratio,level,slabs,unknowns,seconds,value,reference,error,order\n";
-  for (const Goal &goal : base.system->description.goals)
-    csv += tabulate(goal.name, reference_of(goal, base, all, request.refine_space), all, console);
+  const std::string csv = table(console);
   base.system->ranks.on_root([&] {
     write_atomically(folder / "study.csv", csv);
+    fs::remove(unfinished);
     fs::remove(folder / "study.png");
     console.say("\nThe results are in " + folder.string());
     if (const std::string obstacle = draw(folder, true); !obstacle.empty())

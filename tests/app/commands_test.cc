@@ -55,6 +55,15 @@ TEST(Commands, StudyFindsTheOrderAndTheLimit) {
   EXPECT_TRUE(is_picture(folder / "study.png"));
 }
 
+TEST(Commands, StudyReportsNoOrderThatItAssumed) {
+  const fs::path folder = new_folder();
+  const Finished finished = execute(program({"study", case_file("mandel"), "--levels", "2", "--set",
+                                             "Time/Slabs=10", "--output", folder}));
+  EXPECT_TRUE(holds(finished.out, {"(extrapolated)"}));
+  EXPECT_EQ(split(content(folder / "study.csv"), '\n').at(2).back(), ',');
+  EXPECT_FALSE(fs::exists(folder / "study-unfinished.csv"));
+}
+
 TEST(Commands, AMissingMatplotlibCostsThePictureOnly) {
   const fs::path folder = new_folder();
   const Finished finished = execute(program({"study", case_file("heat_wave_1d"), "--levels", "2",
@@ -69,7 +78,7 @@ TEST(Commands, PlotDrawsAFieldOnlyWhereItLives) {
   const fs::path folder =
       run(case_file("heat_wave_2d_solid"), {"Mesh/Cells=8,4", "Output/Snapshots=1"}).folder;
   const std::string is_each_triangle_above =
-      "import plot, sys; "
+      "import plot.fields as plot, sys; "
       "plot.save = lambda figure, _: print(*[{bool(p.vertices[:, 1].mean() > 0) "
       "for p in axes.collections[0].get_paths()} for axes in figure.axes]); "
       "plot.draw_fields(plot.Path(sys.argv[1]))";
@@ -90,7 +99,7 @@ TEST(Commands, PlotDrawsProbesClocksAndFields) {
 TEST(Commands, PlotLabelsAProbeByItsName) {
   const fs::path folder = run(case_file("terzaghi"), {"Probe -5 m/Point=5"}).folder;
   const std::string print_labels =
-      "import plot, sys; "
+      "import plot.curves as plot, sys; "
       "plot.save = lambda figure, _: print(figure.axes[0].get_legend_handles_labels()[1]); "
       "plot.draw_probes(plot.Path(sys.argv[1]))";
   const Finished python = execute({"/usr/bin/python3", "-B", "-c", print_labels, folder},
