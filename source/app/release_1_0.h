@@ -5,10 +5,6 @@
 
 namespace multirate::internal {
 
-/// The first line of every parameters.prm that a run writes.
-constexpr std::string_view repeat_heading =
-    "# Every value in force. Running this file repeats the run.";
-
 /// Sets the keys that came after release 1.0 as that release behaved, unless the file sets them.
 /// Returns the settings that differ from the defaults.
 std::vector<std::string> behave_as_release_1_0(Section &root);

@@ -5,9 +5,7 @@
 #include "app/remeshing.h"
 #include "app/resume.h"
 #include "app/sections.h"
-#include "base/limits.h"
 #include "base/text.h"
-#include "base/text_file.h"
 #include "output/result_folder.h"
 #include "solver/solver_names.h"
 
@@ -32,14 +30,12 @@ void write_parameters(const Section &parameters, const fs::path &folder) {
                    std::string(repeat_heading) + "\n" + print_parameters(parameters));
 }
 
-/// A run replaces the parameters.prm of an earlier run, but not one that the user wrote.
-void protect_own_parameters(const fs::path &folder) {
-  const fs::path file = folder / "parameters.prm";
-  std::error_code ignored;
-  if (fs::is_regular_file(file, ignored) && !fs::exists(folder / "summary.json", ignored) &&
-      decode(read_file(file, limits::parameter_file_bytes)).rfind(repeat_heading, 0) != 0)
-    throw InputError(file.string(), "a run would overwrite this file, which no run wrote. Rename "
-                                    "it, or choose another folder with --output.");
+std::vector<fs::path> inputs_of(const Setup &setup) {
+  std::vector<fs::path> files = setup.data_files;
+  for (const Section &section : setup.parameters.sections)
+    if (const Entry *file = section.find("File"))
+      files.emplace_back(file->value);
+  return files;
 }
 
 /// Only the first rank reads the files that go into it.
@@ -69,8 +65,8 @@ public:
       setup_.seconds["solve"] = solve_time.seconds() - recorder_.seconds();
       finish(result);
       report(result);
-    } catch (const InputError &) {
-      throw;
+    } catch (const InputError &error) {
+      throw InputError(error.what() + folder_.whereabouts());
     } catch (const SolverError &error) {
       throw SolverError(error.what() + folder_.whereabouts());
     } catch (const std::runtime_error &error) {
@@ -94,7 +90,7 @@ private:
       console_.warn("there is no checkpoint in " + path_.string() + ", so the run starts afresh.",
                     "Note");
     ranks_.on_root([&] {
-      protect_own_parameters(path_);
+      folder_.protect(inputs_of(setup_));
       resumed ? folder_.reopen() : folder_.begin();
       write_parameters(setup_.parameters, path_);
     });
@@ -110,7 +106,11 @@ private:
         folder_.roll_back();
       throw;
     } catch (const SolverError &error) {
-      recorder_.save();
+      try {
+        recorder_.save();
+      } catch (const std::runtime_error &second) {
+        throw SolverError(error.what() + std::string(" ") + second.what());
+      }
       if (recorder_.progress().position.next_slab == 0)
         throw;
       throw SolverError(error.what() + (" The results and a checkpoint up to there are in " +

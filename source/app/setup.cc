@@ -9,6 +9,7 @@
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
 #include "mesh/local_refinement.h"
+#include "output/result_folder.h"
 
 #include <multirate/app/program.h>
 

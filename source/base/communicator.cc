@@ -175,7 +175,8 @@ void Communicator::exchange(const std::vector<std::vector<double>> &lists,
       MPI_Isend(lists[other].data(), static_cast<int>(lists[other].size()), MPI_DOUBLE, other, tag,
                 handle_, &requests.emplace_back());
   }
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  if (!requests.empty()) // on one rank, several threads may get here at once
+    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 }
 
 void Communicator::gather(const std::string &text,

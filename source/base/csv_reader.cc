@@ -18,8 +18,6 @@ using Fields = std::vector<std::string>;
 
 std::optional<double> number_of(std::string field) {
   std::replace(field.begin(), field.end(), ',', '.');
-  if (field.rfind("−", 0) == 0) // the typographic minus
-    field.replace(0, 3, "-");
   return to_number(field);
 }
 
@@ -44,15 +42,19 @@ public:
       if (separates(candidate))
         separator_ = separator_ == ',' ? candidate : separator_;
     for (Line &line : lines_)
-      line.fields = fields_of(line.text, separator_);
+      for (std::string &field : line.fields = fields_of(line.text, separator_))
+        if (field.rfind("−", 0) == 0) // the typographic minus
+          field.replace(0, 3, "-");
   }
 
   Table run(const Fields &names) {
-    const std::array<std::size_t, 2> columns{find_column(names[0]), find_column(names[1])};
+    const auto columns = names.empty() ? std::array<std::size_t, 2>{0, 1} : find_columns(names);
     if (columns[0] == columns[1])
       throw InputError(file_,
                        "the argument and the value are one column. Choose two in 'Columns'.");
     const auto first = first_row(columns);
+    if (first != lines_.begin())
+      check_header(first[-1], names.empty());
     std::vector<Table::Row> rows;
     for (auto line = first; line != lines_.end(); ++line) {
       check_width(*line, first);
@@ -84,33 +86,72 @@ private:
   /// A title may hold anything, so the rows decide.
   bool separates(char candidate) const {
     const auto splits = [&](const Line &line) {
-      return fields_of(std::string(trim(line.text)), candidate).size() > 1;
+      const Fields fields = fields_of(std::string(trim(line.text)), candidate);
+      // A tab after a comma only aligns the columns.
+      return fields.size() > 1 &&
+             (candidate != '\t' || fields[0].empty() || fields[0].back() != ',');
     };
     return splits(lines_.back()) || 2 * std::count_if(lines_.begin(), lines_.end(), splits) >
                                         static_cast<long>(lines_.size());
   }
 
-  std::size_t find_column(const std::string &name) {
+  static std::optional<std::size_t> column_in(const Line &line, const std::string &name) {
     if (const auto number = to_number(name);
         number && *number >= 1 && *number < 1e6 && *number == std::floor(*number))
       return static_cast<std::size_t>(*number) - 1;
-    const std::string wanted = fields_of(name + " ,x", ',')[0];
-    Fields seen;
-    for (std::size_t i = 0; i < lines_.size(); ++i) {
+    return line.fields.size() > 1 ? find_name(line.fields, fields_of(name + " ,x", ',')[0])
+                                  : std::nullopt;
+  }
+
+  /// A title may have the same words as the header, so that is the last such line above the rows.
+  std::array<std::size_t, 2> find_columns(const Fields &names) {
+    const Line none{0, "", {}};
+    const auto has_both = [&](const Line &line) {
+      return column_in(line, names[0]) && column_in(line, names[1]);
+    };
+    const Line *header = has_both(none) ? &none : nullptr;
+    for (std::size_t i = 0; i < lines_.size() && header != &none; ++i) {
       const Fields &fields = lines_[i].fields;
-      if (const auto index = find_name(fields, wanted); index && fields.size() > 1) {
-        if (std::count(fields.begin(), fields.end(), fields[*index]) > 1)
-          fail(lines_[i],
-               "two columns are headed " + quote(wanted) + ". Give its number in 'Columns'.");
-        n_above_ = std::max(n_above_, i + 1);
-        return *index;
+      if (header != nullptr && std::count_if(fields.begin(), fields.end(), number_of) > 1)
+        break;
+      if (has_both(lines_[i])) {
+        header = &lines_[i];
+        n_above_ = i + 1;
       }
-      if (fields.size() > seen.size() && std::none_of(fields.begin(), fields.end(), number_of))
-        seen = fields;
     }
-    throw InputError(file_,
-                     "no column is headed " + quote(wanted) + ". " +
-                         (seen.empty() ? "Give its number, from 1." : suggest(wanted, seen)));
+    if (header == nullptr)
+      refuse_names(names);
+    for (const std::string &name : names)
+      if (const Fields &fields = header->fields;
+          !column_in(none, name) &&
+          std::count(fields.begin(), fields.end(), fields[*column_in(*header, name)]) > 1)
+        fail(*header, "two columns are headed " + quote(name) + ". Give its number in 'Columns'.");
+    return {*column_in(*header, names[0]), *column_in(*header, names[1])};
+  }
+
+  [[noreturn]] void refuse_names(const Fields &names) const {
+    Fields seen;
+    for (const Line &line : lines_)
+      if (line.fields.size() > seen.size() &&
+          std::none_of(line.fields.begin(), line.fields.end(), number_of))
+        seen = line.fields;
+    for (const std::string &name : names)
+      if (std::none_of(lines_.begin(), lines_.end(),
+                       [&](const Line &line) { return column_in(line, name); }))
+        throw InputError(file_,
+                         "no column is headed " + quote(name) + ". " +
+                             (seen.empty() ? "Give its number, from 1." : suggest(name, seen)));
+    throw InputError(file_, "no line has both " + quote(names[0]) + " and " + quote(names[1]) +
+                                ". Give the numbers of the columns, from 1.");
+  }
+
+  /// The line above the rows.
+  void check_header(const Line &line, bool takes_first_columns) const {
+    if (const Fields words = split(squeeze(line.text), ' ');
+        words.size() > 1 && std::all_of(words.begin(), words.end(), to_number))
+      fail(line, "this row's numbers are not separated as those below are. Use one separator.");
+    if (takes_first_columns && line.fields.size() > 2 && line.fields[0].empty())
+      fail(line, "the first column has no header, so it may only number the rows. Set 'Columns'.");
   }
 
   /// A line is no title if it has an argument, or a value with no header below it.

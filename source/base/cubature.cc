@@ -9,8 +9,6 @@
 namespace multirate::internal {
 namespace {
 
-double size_of(Interval x) { return std::max(-x.lower, x.upper); }
-
 Event centre_of(const Box &box) {
   Event centre{};
   for (std::size_t d = 0; d < box.size(); ++d)
@@ -34,14 +32,14 @@ Enclosure sampled(const Datum &datum, const Cube &cube, const Box &part) {
     }
     result.bend += std::abs(sum / 2 - middle) / 2;
   }
-  if (const double size = size_of(result.range); result.bend > 0.01 * result.range.width())
+  if (const double size = result.range.size(); result.bend > 0.01 * result.range.width())
     result.rough = size * std::min(1.0, std::pow(8 * result.bend / size, 3));
   return result;
 }
 
 bool has_seven_digits(const Enclosure &enclosure, int n_points) {
   return enclosure.bend == 0 ||
-         0.06 * std::pow(enclosure.bend / size_of(enclosure.range), n_points) < 1e-7;
+         0.06 * std::pow(enclosure.bend / enclosure.range.size(), n_points) < 1e-7;
 }
 
 class Projector {
@@ -89,7 +87,7 @@ private:
   double mass() const {
     double sum = mass_;
     for (const Part &part : doubtful_)
-      sum += part.volume * size_of(part.enclosure.range);
+      sum += part.volume * part.enclosure.range.size();
     return sum;
   }
 
@@ -153,7 +151,7 @@ private:
   }
 
   void integrate(const Part &part) {
-    if (size_of(part.enclosure.range) == 0 && datum_.formula != nullptr)
+    if (part.enclosure.range.size() == 0 && datum_.formula != nullptr)
       return;
     std::array<int, 4> n{};
     const bool easy = part.enclosure.bend == 0 && part.volume < 0.05;
@@ -230,8 +228,8 @@ bool is_plain(const Node &formula, const Box &box, int n_points, double scale) {
   thread_local std::vector<Switch> switches;
   switches.clear();
   const Enclosure enclosure = enclose(formula, box, &switches);
-  return size_of(enclosure.range) <= 1e-13 * scale ||
-         (switches.empty() && enclosure.rough <= 1e-9 * size_of(enclosure.range) &&
+  return enclosure.range.size() <= 1e-13 * scale ||
+         (switches.empty() && enclosure.rough <= 1e-9 * enclosure.range.size() &&
           std::isfinite(enclosure.rough) && has_seven_digits(enclosure, n_points));
 }
 

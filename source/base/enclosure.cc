@@ -10,7 +10,6 @@ using Op = Node::Op;
 
 constexpr Interval everything{-HUGE_VAL, HUGE_VAL};
 
-double size_of(Interval x) { return std::max(-x.lower, x.upper); }
 double least_of(Interval x) { return std::max({x.lower, -x.upper, 0.0}); }
 Interval hull(Interval a, Interval b) {
   return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
@@ -33,9 +32,9 @@ Enclosure product(const Enclosure &a, const Enclosure &b) {
       std::minmax({times(a.range.lower, b.range.lower), times(a.range.lower, b.range.upper),
                    times(a.range.upper, b.range.lower), times(a.range.upper, b.range.upper)});
   return {{lower, upper},
-          times(size_of(a.range), b.bend) + times(size_of(b.range), a.bend) +
+          times(a.range.size(), b.bend) + times(b.range.size(), a.bend) +
               times(a.range.width(), b.range.width()) / 4,
-          times(size_of(a.range), b.rough) + times(size_of(b.range), a.rough)};
+          times(a.range.size(), b.rough) + times(b.range.size(), a.rough)};
 }
 
 /// A function of `a` with the given range and Curve::wave_number.
@@ -46,7 +45,7 @@ Enclosure composed(const Enclosure &a, Interval range, double wave_number) {
   // Beside a crest the range shrinks faster than the argument's.
   const double own =
       std::max(range.width() * wave_number / 8,
-               std::min(range.width(), size_of(range) * wave_number * wave_number / 16));
+               std::min(range.width(), range.size() * wave_number * wave_number / 16));
   // An upper bound for the error of five Gauss points, which is 4e-7 at a wave number of 4.
   const double unresolved =
       wave_number <= smooth_wave_number ? 0 : std::min(1.0, std::pow(wave_number / 12, 6));
@@ -64,7 +63,7 @@ Enclosure power(const Enclosure &a, double exponent) {
       std::minmax({std::pow(x.lower, exponent), std::pow(x.upper, exponent),
                    std::pow(std::clamp(0.0, x.lower, std::max(x.lower, x.upper)), exponent)});
   const double wave_number = whole && exponent > 0
-                                 ? (exponent - 1) * x.width() / size_of(x)
+                                 ? (exponent - 1) * x.width() / x.size()
                                  : (std::abs(exponent) + 2) * x.width() / least_of(x);
   return composed(a, {lower, upper},
                   exponent == 2 || exponent == 3 ? std::min(wave_number, smooth_wave_number)
@@ -187,7 +186,7 @@ private:
   }
 
   Enclosure absolute(const Node &node, const Enclosure &a) {
-    const Interval range{least_of(a.range), size_of(a.range)};
+    const Interval range{least_of(a.range), a.range.size()};
     const bool turns = a.range.lower < 0 && a.range.upper > 0;
     return {range, a.bend, std::max(a.rough, turns ? cut(node, a, 0, range.width()) : 0)};
   }

@@ -39,7 +39,7 @@ Formula variable(int index) {
 }
 
 Formula make(Node node) {
-  if (node.op == Op::choose && node.a->op == Op::number)
+  if (node.op == Op::choose && node.a->op == Op::number && !std::isnan(node.a->number))
     return node.a->number != 0 ? node.b : node.c;
   const auto is_zero = [](const Formula &f) { return f->op == Op::number && f->number == 0; };
   if (node.op == Op::multiply && !node.a->a && !node.b->a && (is_zero(node.a) || is_zero(node.b)))
@@ -69,7 +69,7 @@ double evaluate(const Node &formula, const double *variables) {
     return formula.op == Op::number ? formula.number : variables[formula.variable];
   const double a = of(formula.a);
   if (formula.op == Op::choose)
-    return of(a != 0 ? formula.b : formula.c);
+    return std::isnan(a) ? a : of(a != 0 ? formula.b : formula.c);
   const double b = formula.b ? of(formula.b) : 0;
   switch (formula.op) {
   case Op::negate:
@@ -91,9 +91,9 @@ double evaluate(const Node &formula, const double *variables) {
   case Op::equal:
     return a == b || meet_nearby(formula, variables) ? 1 : 0;
   case Op::min:
-    return std::min(a, b);
+    return std::isnan(b) ? b : std::min(a, b);
   case Op::max:
-    return std::max(a, b);
+    return std::max(a, b); // so max(0, sqrt(x)) is 0 for a negative x
   case Op::abs:
     return std::abs(a);
   case Op::floor:

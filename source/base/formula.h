@@ -11,10 +11,12 @@ struct Interval {
   double lower, upper;
 
   double width() const { return upper - lower; }
+  /// The largest absolute value.
+  double size() const { return -lower < upper ? upper : -lower; }
   bool holds(double x) const { return lower <= x && x <= upper; }
 };
 
-/// A continuous function of one number.
+/// A function of one number.
 class Curve {
 public:
   virtual ~Curve() = default;

@@ -23,6 +23,18 @@ double process_limit(int resource) {
              : static_cast<double>(limit.rlim_cur);
 }
 
+double machine_memory() {
+  return static_cast<double>(sysconf(_SC_PAGESIZE)) * static_cast<double>(sysconf(_SC_PHYS_PAGES));
+}
+
+/// As Open MPI and MPICH tell it.
+double ranks_on_this_machine() {
+  for (const char *name : {"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS"})
+    if (const char *count = std::getenv(name))
+      return std::max(to_number(count).value_or(1), 1.0);
+  return 1;
+}
+
 } // namespace
 
 std::string MemoryLimit::describe() const {
@@ -64,16 +76,19 @@ MemoryLimit memory_limit() {
     return MemoryLimit{bytes, bytes - page * used_pages, source};
   };
   const double own = pages[1] - pages[2];
-  return std::min(
-      {limit(page * static_cast<double>(sysconf(_SC_PHYS_PAGES)), own, "this machine's memory"),
-       limit(cgroup, own, "set by the cgroup of this job"),
-       limit(process_limit(RLIMIT_AS), pages[0], "set by ulimit -v"),
-       limit(process_limit(RLIMIT_DATA), pages[5], "set by ulimit -d")},
-      [](const MemoryLimit &a, const MemoryLimit &b) { return a.room < b.room; });
+  return std::min({limit(machine_memory(), own, "this machine's memory"),
+                   limit(cgroup, own, "set by the cgroup of this job"),
+                   limit(process_limit(RLIMIT_AS), pages[0], "set by ulimit -v"),
+                   limit(process_limit(RLIMIT_DATA), pages[5], "set by ulimit -d")},
+                  [](const MemoryLimit &a, const MemoryLimit &b) { return a.room < b.room; });
 }
 
 void check_memory(double bytes, int n_ranks, const std::string &what, const std::string &remedy) {
-  if (const MemoryLimit limit = memory_limit(); bytes / n_ranks > limit.bytes)
+  MemoryLimit limit = memory_limit();
+  if (const double share = machine_memory() / std::min<double>(ranks_on_this_machine(), n_ranks);
+      n_ranks > 1 && share < limit.bytes)
+    limit = {share, share, "a rank's share of this machine's memory"};
+  if (bytes / n_ranks > limit.bytes)
     throw InputError(what + " would need at least " + to_text(bytes / n_ranks / 1e9, 3) +
                      " GB per rank, and " + limit.describe() + ". " + remedy);
 }

@@ -91,9 +91,15 @@ SignalWatch::~SignalWatch() {
 DeferredStop::DeferredStop() {
   stop_requested = false;
   deferring = true;
+  struct sigaction ignore {};
+  ignore.sa_handler = SIG_IGN;
+  sigaction(SIGPIPE, &ignore, &earlier_pipe_);
 }
 
-DeferredStop::~DeferredStop() { deferring = false; }
+DeferredStop::~DeferredStop() {
+  sigaction(SIGPIPE, &earlier_pipe_, nullptr);
+  deferring = false;
+}
 
 bool DeferredStop::requested() const { return stop_requested; }
 

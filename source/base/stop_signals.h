@@ -25,6 +25,7 @@ private:
 };
 
 /// While one exists, the first signal is only acknowledged and noted. A second ends the process.
+/// Writing to a closed pipe does not end it, since Ctrl-C reaches the reader too.
 class DeferredStop {
 public:
   DeferredStop();
@@ -33,6 +34,9 @@ public:
   DeferredStop &operator=(const DeferredStop &) = delete;
 
   bool requested() const;
+
+private:
+  struct sigaction earlier_pipe_ {};
 };
 
 } // namespace multirate::internal

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 
 namespace multirate {
 namespace internal {
@@ -22,6 +23,8 @@ std::vector<Table::Row>::const_iterator Table::first_past(double x) const {
 }
 
 double Table::value(double x) const {
+  if (std::isnan(x))
+    return x;
   const auto b = std::partition_point(rows_.begin(), rows_.end(),
                                       [x](const Row &row) { return row.argument < x; });
   if (b == rows_.end())
@@ -72,8 +75,7 @@ void add_table(Scope &scope, const std::string &name, const std::string &file,
     throw InputError(
         "a table needs two columns: the argument and the value. Give two headers or numbers.");
   scope.tables[fold(name)] = std::make_shared<Table>(
-      parse_table(decode(read_file(file, limits::table_file_bytes)), file,
-                  columns.empty() ? std::vector<std::string>{"1", "2"} : columns));
+      parse_table(decode(read_file(file, limits::table_file_bytes)), file, columns));
 }
 
 } // namespace multirate

@@ -28,7 +28,8 @@ private:
   std::vector<Row> rows_;
 };
 
-/// Reads two columns of a CSV file, each given by its header or its number from 1. `text` is UTF-8.
+/// Reads two columns of a CSV file, each given by its header or its number from 1, or else the
+/// first two. `text` is UTF-8.
 /// Throws an InputError that names the line for whatever is ambiguous.
 Table parse_table(const std::string &text, const std::string &file,
                   const std::vector<std::string> &columns);

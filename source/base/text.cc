@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::string_view blanks = " \t\n\r\v\f";
 
+} // namespace
+
 std::size_t edit_distance(const std::string &a, const std::string &b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -26,8 +28,6 @@ std::size_t edit_distance(const std::string &a, const std::string &b) {
   }
   return row.back();
 }
-
-} // namespace
 
 std::string_view trim(std::string_view text) {
   const std::size_t first = text.find_first_not_of(blanks);

@@ -44,6 +44,9 @@ std::vector<std::string> names_of(const std::vector<Item> &items) {
 /// The index of `name`: an exact match first, then one in any letter case.
 std::optional<std::size_t> find_name(const std::vector<std::string> &names, std::string_view name);
 
+/// How many letters must be added, dropped or replaced to turn one word into the other.
+std::size_t edit_distance(const std::string &a, const std::string &b);
+
 /// A sentence that suggests the nearest of `choices` and lists them.
 std::string suggest(std::string_view word, const std::vector<std::string> &choices);
 

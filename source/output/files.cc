@@ -14,9 +14,9 @@ std::error_code last_error() { return {errno, std::generic_category()}; }
 } // namespace
 
 void cannot_write(const fs::path &path, const std::error_code &cause) {
-  throw std::runtime_error(
-      "Cannot write " + path.string() + " (" + cause.message() +
-      "). Make room or grant access there, or choose another folder with --output.");
+  throw std::runtime_error("Cannot write " + path.string() + " (" + cause.message() +
+                           "). Make room or grant access there, or choose another folder with "
+                           "--output. A run that has a checkpoint can go on with --resume.");
 }
 
 File::File(fs::path path, std::size_t keep)
@@ -42,6 +42,11 @@ void File::append(std::string_view bytes) {
   }
 }
 
+void File::flush() {
+  if (const int copy = dup(descriptor_); copy >= 0 && close(copy) != 0 && errno != EINTR)
+    cannot_write(path_, last_error());
+}
+
 void File::sync() {
   if (fdatasync(descriptor_) != 0 && errno != EINVAL) // some file systems cannot
     cannot_write(path_, last_error());
@@ -53,8 +58,7 @@ Draft::~Draft() {
 }
 
 void Draft::publish(bool durable) {
-  if (durable)
-    sync();
+  durable ? sync() : flush();
   std::error_code error;
   if (fs::rename(path(), final_, error); error)
     cannot_write(final_, error);

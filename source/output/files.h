@@ -23,6 +23,8 @@ public:
   File &operator=(const File &) = delete;
 
   void append(std::string_view bytes);
+  /// Reports the faults that a network's file system keeps until the file is closed.
+  void flush();
   /// Waits until the disk has it.
   void sync();
   const fs::path &path() const { return path_; }

@@ -89,7 +89,8 @@ void ProbeTable::resume(const fs::path &folder, const Mark &mark) {
   mark_ = mark;
   system_->ranks.on_root([&] {
     const fs::path path = folder / "probes.csv";
-    const std::string text = read_file(path, SIZE_MAX);
+    std::error_code ignored;
+    const std::string text = fs::exists(path, ignored) ? read_file(path, SIZE_MAX) : "";
     if (text.size() < mark.bytes ||
         checksum(std::string_view(text).substr(0, mark.bytes)) != mark.crc)
       throw InputError(
@@ -116,7 +117,7 @@ void ProbeTable::add_rows(const SlabValues &values, const Vector &times) {
     for (std::size_t i = 0; i < series_.size(); ++i) {
       const double sum = columns[i * times.size() + row];
       const double value = series_[i].goal != nullptr ? goal_value(*series_[i].goal, sum) : sum;
-      pending_ += "," + (std::isfinite(value) ? to_text(value) : "");
+      pending_ += "," + (std::isfinite(value) ? to_text(value == 0 ? 0 : value) : ""); // never -0
     }
     pending_ += '\n';
   }

@@ -24,9 +24,8 @@ bool Recorder::resume(const TemporalMesh &mesh,
   if (progress_.position.next_slab == 0)
     return true;
   if (system_->ranks.any(progress_.position.state.size() != Layout(*system_).size()))
-    throw InputError((folder_ / "checkpoint.bin").string(),
-                     "this checkpoint spreads the mesh over the ranks in another way. Run without "
-                     "--resume to start afresh.");
+    checkpoint_.refuse(
+        "this checkpoint spreads the mesh over the ranks in another way. Use the same build");
   probes_.resume(folder_, written.probes);
   snapshots_.resume(mesh.n_slabs(), written.snapshot_times);
   return true;

@@ -1,5 +1,6 @@
 #include "output/result_folder.h"
 
+#include "base/limits.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
@@ -15,7 +16,8 @@
 namespace multirate::internal {
 namespace {
 
-/// The summary marks a run as complete, so it comes first: it goes first and returns last.
+/// The files whose names match. The summary marks a run as complete, so it is the first of them: it
+/// goes first and returns last.
 std::vector<fs::path> matching(const fs::path &folder, const char *pattern) {
   const std::regex names(pattern);
   std::vector<fs::path> found;
@@ -51,6 +53,19 @@ void make_folder(const fs::path &path) {
     cannot_write(path, error);
 }
 
+/// Returns their new folder, which exists only if there are any.
+fs::path set_aside(const std::vector<fs::path> &files, const fs::path &folder) {
+  fs::path aside;
+  std::error_code ignored;
+  for (int n = 1; aside.empty() || fs::exists(aside, ignored); ++n)
+    aside = folder / (".earlier-" + std::to_string(n));
+  for (const fs::path &file : files) {
+    make_folder(aside);
+    move(file, aside);
+  }
+  return aside;
+}
+
 } // namespace
 
 ResultFolder::~ResultFolder() {
@@ -77,20 +92,34 @@ std::string ResultFolder::whereabouts() const {
   return folders.empty() ? "" : " The earlier results are in " + join(folders, " and ") + ".";
 }
 
-void ResultFolder::begin() {
+void ResultFolder::protect(const std::vector<fs::path> &inputs) const {
   std::error_code ignored;
-  for (int n = 1; aside_.empty() || fs::exists(aside_, ignored); ++n)
-    aside_ = path_ / (".earlier-" + std::to_string(n));
+  const fs::path parameters = path_ / "parameters.prm";
+  const bool is_of_a_run =
+      fs::exists(path_ / "summary.json", ignored) ||
+      (fs::is_regular_file(parameters, ignored) &&
+       decode(read_file(parameters, limits::parameter_file_bytes)).rfind(repeat_heading, 0) == 0);
+  const auto refuse = [](const fs::path &file, const std::string &which) {
+    throw InputError(file.string(), "a run would overwrite this file, which " + which +
+                                        ". Rename it, or choose another folder with --output.");
+  };
   for (const fs::path &file : results_in(path_)) {
-    make_folder(aside_);
-    move(file, aside_);
+    if (std::any_of(inputs.begin(), inputs.end(),
+                    [&](const fs::path &input) { return fs::equivalent(file, input, ignored); }))
+      refuse(file, "it reads");
+    if (!is_of_a_run && fs::is_regular_file(file, ignored) &&
+        find_name({".prm", ".csv", ".png"}, file.extension().string()))
+      refuse(file, "no run wrote");
   }
 }
 
+void ResultFolder::begin() { aside_ = set_aside(results_in(path_), path_); }
+
 void ResultFolder::reopen() const {
-  std::error_code error;
-  if (fs::remove(path_ / "summary.json", error); error)
-    cannot_write(path_ / "summary.json", error);
+  set_aside(
+      matching(path_,
+               R"(summary\.json|(steps|cycles)\.csv|(probes|clocks|fields|mesh|cycles)\.png)"),
+      path_);
 }
 
 void ResultFolder::roll_back() const {

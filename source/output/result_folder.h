@@ -3,7 +3,13 @@
 
 #include "output/files.h"
 
+#include <vector>
+
 namespace multirate::internal {
+
+/// The first line of every parameters.prm that a run writes.
+constexpr std::string_view repeat_heading =
+    "# Every value in force. Running this file repeats the run.";
 
 /// Earlier results wait in a hidden folder until a run has finished, so that input that turns out
 /// wrong halfway costs nothing. Files that a run does not write are never touched.
@@ -17,9 +23,11 @@ public:
   /// Makes the folder if need be, and keeps other processes out until this object is gone. Throws
   /// an InputError if another one has it. The lock is the kernel's, so it ends with the process.
   void claim();
+  /// Throws an InputError if a run would replace one of its `inputs`, or a file that no run wrote.
+  void protect(const std::vector<fs::path> &inputs) const;
   /// Sets earlier results aside.
   void begin();
-  /// Marks the results that are there as unfinished.
+  /// Sets aside only what marks a run as finished, and the pictures.
   void reopen() const;
   /// Removes what was written since begin(), and brings the earlier results back.
   void roll_back() const;

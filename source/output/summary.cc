@@ -68,7 +68,7 @@ void write_cycles(const fs::path &folder, const MeshProgress &progress) {
 
 void write_steps(const fs::path &folder, const Result &result,
                  const std::vector<std::string> &subproblems) {
-  File file(folder / "steps.csv");
+  Draft file(folder / "steps.csv");
   std::string text =
       std::string("subproblem,slab,start,end") + (result.estimate ? ",estimate\n" : "\n");
   for (const std::string &name : subproblems) {
@@ -85,6 +85,7 @@ void write_steps(const fs::path &folder, const Result &result,
     }
   }
   file.append(text);
+  file.publish(false);
 }
 
 } // namespace multirate::internal

@@ -2,6 +2,9 @@
 #include "base/stop_signals.h"
 #include "support/program.h"
 
+#include <unistd.h>
+
+#include <array>
 #include <thread>
 
 using namespace support;
@@ -59,6 +62,29 @@ TEST(Stopping, CtrlCIsAcknowledgedInsideASlabAndASecondOneEndsTheRun) {
   const Finished finished = process.wait();
   EXPECT_EQ(finished.status, 1);
   EXPECT_TRUE(holds(finished.err, {"inside a slab", "--resume"}));
+}
+
+TEST(Stopping, AClosedPipeDoesNotEndARunBeforeItsCheckpoint) {
+  const multirate::internal::DeferredStop stop;
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  close(ends[0]);
+  EXPECT_EQ(write(ends[1], "x", 1), -1);
+  close(ends[1]);
+}
+
+TEST(Stopping, AStudyThatIsKilledLeavesItsLevelsSoFar) {
+  const fs::path folder = new_folder();
+  const Process study(
+      program(Words{"study", case_file("terzaghi"), "--levels", "20", "--output", folder} +
+              set(goal("mean", "integral", "pressure", "Over=all"))));
+  const fs::path table = folder / "study-unfinished.csv";
+  for (int waited = 0; !fs::exists(table) && waited < 60'000; ++waited)
+    std::this_thread::sleep_for(1ms);
+  study.signal(SIGKILL);
+  study.wait();
+  EXPECT_FALSE(fs::exists(folder / "study.csv"));
+  EXPECT_TRUE(holds(content(table), {"mean,1:4,0,10,"}));
 }
 
 TEST(Stopping, AFullStandardOutputIsAFailure) {

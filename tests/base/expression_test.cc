@@ -23,6 +23,15 @@ TEST(Expression, FollowsTheRulesOfArithmetic) {
   EXPECT_EQ(Expression("if(x > 5, sqrt(x - 5), 0)")(x), 0);
 }
 
+TEST(Expression, HidesNoUndefinedValue) {
+  Scope scope;
+  add_table(scope, "f", support::new_file("f.csv", "0,1\n1,2\n"));
+  for (const char *formula :
+       {"min(1, sqrt(x))", "min(sqrt(x), 1)", "if(sqrt(x), 1, 2)", "f(sqrt(x))"})
+    EXPECT_TRUE(refuses([&] { Expression(formula, scope)({-1}); }, {"finite"})) << formula;
+  EXPECT_EQ(Expression("max(0, sqrt(x))")({-1}), 0);
+}
+
 TEST(Expression, KeepsEveryDigit) {
   EXPECT_EQ(Expression("sqrt((3 - x) / 10)")({3}), 0);
   EXPECT_EQ(Expression("(0.5 && 1) + (0 || 0.25)")({}), 2);

@@ -23,7 +23,7 @@ TEST(Tables, EveryDialectGivesTheSameFunction) {
            "2024 survey\nday\tkPa\n[d]\t[kPa]\n0\t1\n0,5\t2,5\n2\t-1\n",
            "sep=;\n0;1;\n0.5;2.5;\n2;-1;\n", "\"t, d\",\"f\"\n\"0\",\"1\"\n\"0,5\",\"2,5\"\n2,-1\n",
            std::string("\xEF\xBB\xBF") + "0, 1\r5e-1, +2.5\r2, -1\r",
-           std::string("\xB0") + "C;f\n0;1\n0,5;2,5\n2;-1\n",
+           std::string("\xB0") + "C;f\n0;1\n0,5;2,5\n2;-1\n", "0,\t1\n0.5,\t2.5\n2,\t−1\n",
            utf16("0\t1\n0.5\t2.5\n2\t-1\n", true)})
     for (const auto &[t, value] :
          std::map<double, double>{{-1, 1}, {0.25, 1.75}, {1.25, 0.75}, {9, -1}})
@@ -37,6 +37,21 @@ TEST(Tables, ColumnsGoByHeaderOrNumber) {
   EXPECT_TRUE(refuses([&] { table(bytes, {"days", "2"}); }, {"'days'", "Did you mean 'day'"}));
 }
 
+TEST(Tables, BothHeadersComeFromOneLine) {
+  EXPECT_EQ(table("rate;m3/d\nday;level;rate\n0;7;10\n1;7;30\n", {"day", "rate"})({}, 0.5), 20);
+  EXPECT_TRUE(refuses(
+      [] {
+        table("rate;m3/d\nday;level\n0;7\n", {"day", "rate"});
+      },
+      {"no line has both"}));
+}
+
+TEST(Tables, RowNumbersAreNotTakenForTheArgument) {
+  const std::string bytes = ",t,f\n0,10,1\n1,20,3\n"; // as pandas writes it
+  EXPECT_TRUE(refuses([&] { table(bytes); }, {":1", "'Columns'"}));
+  EXPECT_EQ(table(bytes, {"t", "f"})({}, 15), 2);
+}
+
 TEST(Tables, WhatIsAmbiguousIsRefusedWithItsLine) {
   for (const auto &[bytes, parts] :
        std::map<std::string, Words>{{"0,1\n2,1\n1,1\n", {":3", "Sort"}},
@@ -47,6 +62,7 @@ TEST(Tables, WhatIsAmbiguousIsRefusedWithItsLine) {
                                     {"t;f\n0;1\n1;\n2;1\n", {":3", "empty"}},
                                     {"t;f\n0;n/a\n1;1\n", {":2", "'n/a'"}},
                                     {"t;f\n2024-05-01;1\n", {":2", "no date"}},
+                                    {"0 1\n1,2\n2,3\n", {":1", "one separator"}},
                                     {"\n", {"empty"}}})
     EXPECT_TRUE(refuses([&bytes = bytes] { table(bytes); }, Words{"table.csv"} + parts)) << bytes;
 }

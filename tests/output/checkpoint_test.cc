@@ -100,3 +100,15 @@ TEST(Checkpoint, AFinishedRunIsProlongedIfItsSlabsStay) {
     EXPECT_NEAR(Output(folder)[name] / unbroken[name], 1, 1e-11);
   EXPECT_EQ(Output(folder).probes.at("time").size(), unbroken.probes.at("time").size());
 }
+
+TEST(Checkpoint, AResumeThatFailsKeepsTheEarlierSummary) {
+  const Words steps{"Mesh/Cells=1,1", "Time/pressure/Steps per slab=5000", "Output/Snapshots=0"};
+  const fs::path folder =
+      run(case_file("mandel"), steps + Words{"Time/End=1e5", "Time/Slabs=1"}).folder;
+  const std::string summary = content(folder / "summary.json");
+  const Finished failed = execute(Words{"prlimit", "--fsize=1000000"} +
+                                  command(folder, steps + Words{"Time/End=3e6", "Time/Slabs=30"}));
+  EXPECT_EQ(failed.status, 1);
+  EXPECT_TRUE(holds(failed.err, {".earlier-1"}));
+  EXPECT_EQ(content(folder / ".earlier-1/summary.json"), summary);
+}

@@ -1,6 +1,8 @@
 #include "output/files.h"
 #include "support/program.h"
 
+#include <cmath>
+
 using namespace support;
 
 namespace {
@@ -33,6 +35,13 @@ TEST(Probes, HaveARowForEveryStepEndOfAnyClock) {
                 1e-13);
   }
   EXPECT_EQ(output["unknowns/pressure"], 12 * 6 * 2);
+}
+
+TEST(Probes, ShowNoNegativeZero) {
+  const Output output =
+      run(case_file("terzaghi"), goal("r", "reaction", "displacement x", "Over=xmin") +
+                                     Words{"Goal r/Factor=-1", "Output/Histories=r"});
+  EXPECT_FALSE(std::signbit(output.probes.at("r").front()));
 }
 
 TEST(Snapshots, HoldStressAndFluxWithAllTheirDigits) {
@@ -92,6 +101,18 @@ TEST(ResultFolder, ANewRunReplacesResultsAndNothingElse) {
 
   const fs::path own = new_file("parameters.prm", content(case_file("terzaghi")));
   EXPECT_TRUE(refuses([&] { run(own, {}, own.parent_path()); }, {"overwrite"}));
+}
+
+TEST(ResultFolder, AUsersDataAreNotOverwritten) {
+  const fs::path own = new_file("steps.csv", "0,0\n1,1\n");
+  EXPECT_TRUE(refuses([&] { run(case_file("terzaghi"), {}, own.parent_path()); },
+                      {"steps.csv", "no run wrote"}));
+  EXPECT_EQ(content(own), "0,0\n1,1\n");
+
+  const fs::path folder = run(case_file("terzaghi")).folder;
+  const Words read_back{"Table q/File=" + (folder / "probes.csv").string()};
+  EXPECT_TRUE(
+      refuses([&] { run(case_file("terzaghi"), read_back, folder); }, {"probes.csv", "it reads"}));
 }
 
 TEST(ResultFolder, AFullDiskGivesAnErrorAndNoSummary) {
