@@ -50,8 +50,8 @@ ElementType element_type(const std::string &name) {
       if (family[0] == 'b') // a beam is named by its order
         n = n == 2 ? 3 : 2;
       if (const auto found = corners.find({dimension, n}); found != corners.end())
-        return {dimension, found->second, n, family.find("ax") != std::string::npos,
-                family == "cps"};
+        return {dimension,       found->second,   n, family.find("ax") != std::string::npos,
+                family == "cps", family[0] == 'b'};
     }
   throw InputError("the element type " + quote(name) + " is not supported. Use solid or plane " +
                    "elements such as C3D8, C3D4, CPE4, CAX4 or T2D2.");

@@ -11,6 +11,7 @@ struct ElementType {
   int dimension = 0; ///< 0 for a spring, a mass or the like, which is no part of a solid body.
   int n_corners = 0, n_nodes = 0;
   bool axisymmetric = false, plane_stress = false;
+  bool is_beam = false; ///< One more node may give its orientation.
 
   /// For each node after the corners, the corners in whose middle it lies.
   std::vector<std::string_view> parts() const;

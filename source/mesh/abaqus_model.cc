@@ -7,6 +7,7 @@
 #include <multirate/base/error.h>
 
 #include <algorithm>
+#include <climits>
 #include <set>
 
 namespace multirate::internal::abaqus {
@@ -29,16 +30,13 @@ public:
 
   void run() {
     for (std::size_t s = 0; s < scopes_.size(); ++s)
-      for (const auto &[label, x] : scopes_[s].nodes) {
-        if (!labels_[s][0].emplace(label, mesh_.vertices.size()).second)
-          throw InputError("node " + std::to_string(label) + " is defined twice.");
-        mesh_.vertex_of_tag.clear();
-        mesh_.add_vertex(label, scopes_[s].frame(x));
-      }
+      for (const Scope::NodeBlock &block : scopes_[s].nodes)
+        add_nodes(s, block);
     for (std::size_t s = 0; s < scopes_.size(); ++s)
       for (const Scope::ElementBlock &block : scopes_[s].elements)
         add_elements(s, block);
     n_given_ = mesh_.elements.size();
+    dimension_ = mesh_.dimension();
     for (std::size_t s = 0; s < scopes_.size(); ++s)
       for (const auto &entry : scopes_[s].sets)
         if (!entry.second.internal)
@@ -48,8 +46,7 @@ public:
   void mention_reference_points() {
     held_.resize(mesh_.vertices.size());
     for (const MeshFile::Group &group : mesh_.groups)
-      if (group.kind == MeshFile::Group::Kind::nodes && group.members.size() == 1 &&
-          !held_[group.members[0]])
+      if (group.of_nodes && group.members.size() == 1 && !held_[group.members[0]])
         mesh_.note("the reference point " + quote(group.name) +
                    " is left out, since no cell holds it.");
   }
@@ -58,14 +55,24 @@ private:
   static constexpr int left_out = -1;
 
   void add_group(std::size_t scope, const Set &set) {
-    using Group = MeshFile::Group;
-    const Members &members = resolve(scope, set);
-    const Group::Kind of_faces =
-        set.kind == Kind::surface ? Group::Kind::surface : Group::Kind::elements;
+    using GroupKind = MeshFile::Group::Kind;
+    const Members &members = resolve(scope, set, set.blocks.size());
     mesh_.groups.push_back({set.name,
                             {members.indices.begin(), members.indices.end()},
-                            members.are_nodes ? Group::Kind::nodes : of_faces,
-                            scopes_[scope].name});
+                            std::array{GroupKind::nodes, GroupKind::elements,
+                                       GroupKind::surface}[static_cast<int>(set.kind)],
+                            scopes_[scope].name,
+                            members.are_nodes});
+  }
+
+  void add_nodes(std::size_t scope, const Scope::NodeBlock &block) {
+    place = block.place;
+    for (const auto &[label, x] : block.nodes)
+      if (!labels_[scope][0]
+               .emplace(label, mesh_.add_vertex(label, scopes_[scope].frame(x)))
+               .second)
+        throw InputError("node " + std::to_string(label) +
+                         " is defined twice. Remove or renumber one of the two.");
   }
 
   void add_elements(std::size_t scope, const Scope::ElementBlock &block) {
@@ -105,6 +112,7 @@ private:
           for (const char corner : parts[i])
             corners.push_back(nodes[corner - '0']);
           mesh_.set_middle(corners, mesh_.vertices[nodes[n_corners + i]]);
+          mesh_.middles[nodes[n_corners + i]] = corners;
         }
   }
 
@@ -119,7 +127,7 @@ private:
     if (scope == 0 && scopes_.size() == 2) // files leave out the name of the only instance
       return item(1, kind, label);
     throw InputError((kind == Kind::nodes ? "node " : "element ") + std::to_string(label) +
-                     " is used, but not defined.");
+                     " is used, but not defined. Define it, or correct the number.");
   }
 
   std::optional<std::size_t> instance(const std::string &name) const {
@@ -138,33 +146,40 @@ private:
   }
 
   /// What a field stands for: a label or a set, perhaps behind an instance's name.
-  Members look_up(std::size_t scope, Kind kind, const std::string &field) {
+  /// A set has only its blocks `above` that number, unless it is not defined there.
+  Members look_up(std::size_t scope, Kind kind, const std::string &field, int above) {
     if (to_number(field) && kind != Kind::surface)
       return {{item(scope, kind, label(field))}, kind == Kind::nodes};
     if (const auto set = scopes_[scope].sets.find({kind, fold(field)});
-        set != scopes_[scope].sets.end())
-      return resolve(scope, set->second);
+        set != scopes_[scope].sets.end()) {
+      const std::vector<Set::Block> &blocks = set->second.blocks;
+      const std::size_t n =
+          std::partition_point(blocks.begin(), blocks.end(),
+                               [&](const Set::Block &block) { return block.number < above; }) -
+          blocks.begin();
+      return resolve(scope, set->second, n > 0 ? n : blocks.size());
+    }
     for (std::size_t dot = field.find('.'); scope == 0 && dot != std::string::npos;
          dot = field.find('.', dot + 1))
       if (const auto owner = instance(field.substr(0, dot)))
-        return look_up(*owner, kind, field.substr(dot + 1));
+        return look_up(*owner, kind, field.substr(dot + 1), above);
     if (scope == 0 && scopes_.size() == 2)
-      return look_up(1, kind, field);
+      return look_up(1, kind, field, above);
     throw InputError(std::array{"the set of nodes ", "the set of elements ",
                                 "the surface "}[static_cast<int>(kind)] +
                      quote(field) + " is used, but not defined.");
   }
 
-  /// A set that names itself gets what it has so far.
-  const Members &resolve(std::size_t scope, const Set &set) {
-    const auto [entry, is_new] = resolved_.try_emplace(&set);
+  /// The members from the first blocks. A set that names itself gets what it has so far.
+  const Members &resolve(std::size_t scope, const Set &set, std::size_t n_blocks) {
+    const auto [entry, is_new] = resolved_.try_emplace({&set, n_blocks});
     if (!is_new)
       return entry->second;
     if (++depth_ > limits::nesting)
       throw InputError("sets nest deeper than the limit of " + std::to_string(limits::nesting) +
                        ".");
-    for (const Set::Block &block : set.blocks) {
-      Members more = of_block(scope, set.kind, block);
+    for (std::size_t i = 0; i < n_blocks; ++i) {
+      Members more = of_block(scope, set.kind, set.blocks[i]);
       more.indices.erase(left_out);
       if (!entry->second.indices.empty() && entry->second.are_nodes != more.are_nodes)
         throw InputError("the surface " + quote(set.name) + " mixes nodes and faces.");
@@ -191,7 +206,8 @@ private:
         if ((each->first - first) % step == 0)
           result.indices.insert(each->second);
     for (const auto &item : block.items) {
-      Members more = look_up(scope, block.from, item.first);
+      Members more =
+          look_up(scope, block.from, item.first, kind == Kind::surface ? INT_MAX : block.number);
       place = block.place;
       more.indices.erase(left_out);
       if (block.from == Kind::surface)
@@ -221,17 +237,30 @@ private:
     if (kind == from || from == Kind::nodes)
       members.insert(index);
     else if (kind == Kind::nodes)
-      members.insert(mesh_.elements[index].corners.begin(), mesh_.elements[index].corners.end());
+      add_nodes_of(index, members);
     else
       add_faces(Element(mesh_.elements[index]), face, members);
   }
 
+  /// A made-up node in its centre stands for all that are no corners.
+  void add_nodes_of(int element, std::set<int> &members) {
+    const std::vector<int> &corners = mesh_.elements[element].corners;
+    members.insert(corners.begin(), corners.end());
+    const auto [centre, is_new] = centres_.try_emplace(element);
+    if (is_new) {
+      centre->second = mesh_.add_vertex(0, mean_of(mesh_.vertices, corners));
+      mesh_.middles[centre->second] = corners;
+    }
+    members.insert(centre->second);
+  }
+
   /// Without a label, a solid element gives its free faces, and a shell or a line itself.
   void add_faces(const Element &cell, const std::string &face, std::set<int> &members) {
-    const auto add = [&](int dimension, const std::vector<int> &corners) {
-      const auto [entry, is_new] = faces_.emplace(face_key(corners), mesh_.elements.size());
+    const auto add = [&](int dimension, const std::vector<int> &corners, bool if_free = false) {
+      const auto [entry, is_new] =
+          faces_.emplace(std::pair(face_key(corners), if_free), mesh_.elements.size());
       if (is_new)
-        mesh_.elements.push_back({dimension, corners, cell.tag});
+        mesh_.elements.push_back({dimension, corners, cell.tag, if_free});
       members.insert(entry->second);
     };
     const auto all = faces_of(cell);
@@ -246,17 +275,15 @@ private:
     } else if (face.empty() || face == "edge") {
       for (const std::vector<int> &corners : all)
         if (n_cells_at_[face_key(corners)] == 1)
-          add(cell.dimension - 1, corners);
+          add(cell.dimension - 1, corners, true);  // merged nodes may yet close it
     } else if (face != "spos" && face != "sneg") { // those are the sides of a flat mesh
       throw InputError(quote(face) + " is no face. Write S1 to S6, or nothing for all free faces.");
     }
   }
 
   void count_faces() {
-    if (dimension_ > 0)
+    if (!n_cells_at_.empty())
       return;
-    for (std::size_t i = 0; i < n_given_; ++i)
-      dimension_ = std::max(dimension_, mesh_.elements[i].dimension);
     for (std::size_t i = 0; i < n_given_; ++i)
       if (mesh_.elements[i].dimension == dimension_)
         for (const std::vector<int> &corners : faces_of(mesh_.elements[i]))
@@ -266,10 +293,12 @@ private:
   const std::vector<Scope> &scopes_;
   MeshFile &mesh_;
   std::vector<std::array<std::map<long, int>, 2>> labels_; ///< Of nodes and elements, by scope.
-  std::map<const Set *, Members> resolved_;
-  std::map<FaceKey, int> faces_, n_cells_at_;
-  std::size_t n_given_ = 0; ///< The later elements are the faces of surfaces.
-  std::vector<bool> held_;  ///< Whether an element has a vertex.
+  std::map<std::pair<const Set *, std::size_t>, Members> resolved_;
+  std::map<std::pair<FaceKey, bool>, int> faces_;
+  std::map<FaceKey, int> n_cells_at_;
+  std::map<int, int> centres_; ///< Vertices, by element.
+  std::size_t n_given_ = 0;    ///< The later elements are the faces of surfaces.
+  std::vector<bool> held_;     ///< Whether an element has a vertex.
   int dimension_ = 0, depth_ = 0;
 };
 

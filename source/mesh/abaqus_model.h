@@ -29,6 +29,7 @@ struct Set {
     /// Labels or names of sets, for a surface each with a face.
     std::vector<std::pair<std::string, std::string>> items{};
     std::string combine{};
+    int number = 0; ///< It rises through the file.
   };
 
   Kind kind;
@@ -39,9 +40,9 @@ struct Set {
 
 /// A part, an instance, or the assembly with all that lies outside parts. Each has its own names.
 struct Scope {
-  struct Node {
-    long label;
-    Coordinates x;
+  struct NodeBlock {
+    std::string place;
+    std::vector<std::pair<long, Coordinates>> nodes{};
   };
   struct ElementBlock {
     std::string place;
@@ -53,7 +54,7 @@ struct Scope {
 
   std::string name;
   Frame frame{};
-  std::vector<Node> nodes{};
+  std::vector<NodeBlock> nodes{};
   std::vector<ElementBlock> elements{};
   std::map<std::pair<Set::Kind, std::string>, Set> sets{}; ///< By their folded names.
 };

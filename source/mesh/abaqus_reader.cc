@@ -33,7 +33,7 @@ public:
     if (scopes_.size() == 1) // without instances, the parts stand where they are
       scopes_.insert(scopes_.end(), parts_.begin(), parts_.end());
     assemble(scopes_, file, mesh_);
-    mention_trusses();
+    mention_kinds_of_elements();
     return std::move(mesh_);
   }
 
@@ -62,8 +62,10 @@ private:
       open_surface();
     else
       mention_the_unused();
-    if (name == "node")
+    if (name == "node") {
       frame_ = Frame::of_system(system_);
+      scope_->nodes.push_back({listener_.place});
+    }
   }
 
   void mention_the_unused() {
@@ -91,16 +93,19 @@ private:
     if (constraints.count(keyword_.name) > 0)
       mesh_.note(keyword_.written + " is not applied. Only nodes that cells share join them, " +
                  "and all conditions come from the parameter file.");
+    if (keyword_.has("type") && edit_distance(keyword_.name, "element") <= 2)
+      mesh_.note(keyword_.written +
+                 " is not known, so its lines are left out. Did you mean *Element?");
     if (keyword_.name == "solidsection")
       has_section_of_line_ = has_section_of_line_ || has_lines_;
     if (members.count(keyword_.name) > 0)
       mesh_.note(keyword_.written + " is not applied: only the solid cells have a stiffness.");
   }
 
-  void mention_trusses() {
-    int dimension = 0;
-    for (const Element &element : mesh_.elements)
-      dimension = std::max(dimension, element.dimension);
+  void mention_kinds_of_elements() {
+    const int dimension = mesh_.dimension();
+    if (has_plane_stress_ && dimension == 2)
+      mesh_.note("the elements are for plane stress, but a 2D mesh is solved in plane strain.");
     if (has_section_of_line_ && dimension > 1)
       mesh_.note("the trusses have no stiffness here: they only name the faces that they lie on.");
   }
@@ -118,7 +123,9 @@ private:
                          suggest(keyword_["part"], names_of(parts_)));
       if (find_name(names_of(scopes_), keyword_["name"]))
         throw InputError("each instance needs a name of its own. Add or change 'name='.");
-      n_copied_ += static_cast<double>(parts_[*part].nodes.size() + parts_[*part].sets.size());
+      n_copied_ += static_cast<double>(parts_[*part].sets.size());
+      for (const Scope::NodeBlock &block : parts_[*part].nodes)
+        n_copied_ += static_cast<double>(block.nodes.size() + 1);
       check_memory(500 * n_copied_, 1, "the instances", "Use fewer or smaller ones.");
       scope_ = &scopes_.emplace_back(parts_[*part]);
       scope_->name = keyword_["name"];
@@ -136,6 +143,7 @@ private:
         scope_->sets.try_emplace({kind, fold(name)}, Set{kind, spelling, keyword_.has("internal")})
             .first->second;
     set_ = &set.blocks.emplace_back(Set::Block{listener_.place, keyword_["instance"], from});
+    set_->number = ++n_set_blocks_;
   }
 
   void open_node_set() {
@@ -167,8 +175,7 @@ private:
                  " are left out, since they are no solid cells.");
     if (type.dimension == 1)
       has_lines_ = true;
-    if (type.plane_stress)
-      mesh_.note("the elements are for plane stress, but a 2D mesh is solved in plane strain.");
+    has_plane_stress_ = has_plane_stress_ || type.plane_stress;
     if (keyword_.has("elset"))
       open_set(Kind::elements, "elset", Kind::elements);
   }
@@ -218,7 +225,7 @@ private:
         x = {radius * std::cos(angle), radius * std::sin(angle),
              system == "s" ? v[0] * std::sin(v[2] * M_PI / 180) : v[2]};
     }
-    scope_->nodes.push_back({label(fields[0]), frame_(x)});
+    scope_->nodes.back().nodes.emplace_back(label(fields[0]), frame_(x));
     add_to_set(label(fields[0]));
   }
 
@@ -229,6 +236,8 @@ private:
       return; // it goes on in the next line
     if (block.type.dimension == 0)
       pending_.resize(1);
+    if (block.type.is_beam && static_cast<int>(pending_.size()) == block.type.n_nodes + 2)
+      pending_.pop_back();
     if (static_cast<int>(pending_.size()) > block.type.n_nodes + 1)
       throw InputError("element " + pending_[0] + " does not have the " +
                        std::to_string(block.type.n_nodes) + " nodes of its type.");
@@ -274,9 +283,9 @@ private:
   Scope *scope_ = &scopes_.front();
   std::map<std::string, std::string> spellings_; ///< The first of each name.
   std::vector<double> system_;
-  bool has_lines_ = false;
+  bool has_lines_ = false, has_plane_stress_ = false;
   bool has_section_of_line_ = false; ///< Without a section, lines are how Gmsh names faces.
-  int n_open_ = 0;
+  int n_open_ = 0, n_set_blocks_ = 0;
   double n_copied_ = 0;
 
   // The block that is being read.

@@ -248,7 +248,7 @@ private:
   void nodes_2(bool parametric) {
     for (long n = count_2(); n > 0; --n) {
       const long tag = in_.integer();
-      mesh_.add_vertex(tag, in_.point());
+      add_vertex(tag, in_.point());
       const long dimension = parametric ? integers(2)[0] : 0; // and the entity
       for (long i = 0; dimension < 3 && i < dimension; ++i)
         in_.real();
@@ -281,7 +281,7 @@ private:
       std::vector<long> tags(in_.count(in_.size()));
       std::generate(tags.begin(), tags.end(), [&] { return in_.size(); });
       for (const long tag : tags) {
-        mesh_.add_vertex(tag, in_.point());
+        add_vertex(tag, in_.point());
         for (long i = 0; head[2] != 0 && i < head[0]; ++i)
           in_.real();
       }
@@ -296,10 +296,22 @@ private:
     }
   }
 
+  void add_vertex(long tag, const Coordinates &x) {
+    if (!vertex_of_tag_.emplace(tag, mesh_.add_vertex(tag, x)).second)
+      throw InputError("node " + std::to_string(tag) + " is defined twice.");
+  }
+
+  int vertex(long tag) const {
+    const auto found = vertex_of_tag_.find(tag);
+    if (found == vertex_of_tag_.end())
+      throw InputError("node " + std::to_string(tag) + " is used, but not defined.");
+    return found->second;
+  }
+
   void element(long tag, const ElementType &type, const std::vector<long> &groups) {
     std::vector<int> nodes(type.n_nodes);
     for (int &node : nodes)
-      node = mesh_.vertex(version_ == 2 ? in_.integer() : in_.size());
+      node = vertex(version_ == 2 ? in_.integer() : in_.size());
     Element result{type.dimension, {nodes.begin(), nodes.begin() + type.n_corners}, tag};
     if (type.order > 1 && type.dimension > 1)
       add_middles(type, nodes);
@@ -334,6 +346,7 @@ private:
 
   Cursor &in_;
   MeshFile mesh_;
+  std::unordered_map<long, int> vertex_of_tag_;
   int version_ = 0;
   std::map<Id, std::string> names_;
   std::map<Id, std::vector<long>> groups_of_entity_;

@@ -1,8 +1,7 @@
 // From the groups of a file to regions. Groups that share a name stay apart.
-#include "mesh/mesh_steps.h"
+#include "mesh/node_sets.h"
 
 #include "base/text.h"
-#include "mesh/vectors.h"
 
 #include <algorithm>
 #include <set>
@@ -25,7 +24,8 @@ struct Content {
 class GroupMaker {
 public:
   GroupMaker(const MeshFile &file, const Renumbering &numbers, const Faces &faces, MeshData &mesh)
-      : file_(file), numbers_(numbers), faces_(faces), mesh_(mesh) {}
+      : file_(file), numbers_(numbers), faces_(faces), mesh_(mesh),
+        node_sets_(file, numbers, faces, mesh) {}
 
   void run() {
     std::vector<std::string> names;
@@ -41,7 +41,7 @@ public:
         return other.group->kind == group.kind && other.group->scope == group.scope;
       });
       Content &content = same != namesakes.end() ? *same : namesakes.emplace_back(Content{&group});
-      group.kind == Kind::nodes ? read_nodes(group, content) : read_elements(group, content);
+      group.of_nodes ? read_nodes(group, content) : read_elements(group, content);
     }
     several_instances_ = instances.size() > 1;
     for (const std::string &name : names) {
@@ -77,6 +77,8 @@ private:
         content.cells.push_back(numbers_.cell_of_element[index]);
       } else if (attached && element.dimension + 1 == mesh_.dimension &&
                  faces_.count(face_key(corners)) > 0) {
+        if (element.only_if_free && faces_.at(face_key(corners)).n_cells > 1)
+          continue;
         content.faces.push_back(face_key(corners));
         content.vertices.insert(corners.begin(), corners.end());
       } else if (element.dimension == 0) {
@@ -91,87 +93,14 @@ private:
                             " are left out: they are neither cells, faces of cells nor points.");
   }
 
-  /// For a load it stands for the boundary faces between its nodes, or else the inner ones.
   void read_nodes(const MeshFile::Group &group, Content &content) {
-    for (const int vertex : group.members)
-      if (numbers_.vertex[vertex] >= 0)
-        content.vertices.insert(numbers_.vertex[vertex]);
-    const auto inside = [&](int vertex) {
-      return vertex < 0 || content.vertices.count(vertex) > 0;
-    };
-    std::array<std::vector<FaceKey>, 2> between; // on the boundary, and inside
-    for (const int vertex : content.vertices)    // the last of a key is its greatest
-      for (const auto *face : faces_ending_at(vertex))
-        if (std::all_of(face->first.begin(), face->first.end(), inside))
-          between[face->second.n_cells - 1].push_back(face->first);
-    content.faces = between[between[0].empty() ? 1 : 0];
-    if (content.faces.empty())
-      for (const int vertex : content.vertices)
-        content.points.push_back(mesh_.vertices[vertex]);
-    content.nodes = holding_all(content.vertices, between);
-  }
-
-  /// A field also has nodes between those of the file. They count where the set goes on from the
-  /// boundary into the body, but not where it only passes on both sides of a corner or a thin part.
-  std::optional<MeshData::NodeSet>
-  holding_all(const std::set<int> &vertices,
-              const std::array<std::vector<FaceKey>, 2> &between) const {
-    std::set<int> rest = vertices;
-    const auto cover = [&rest](const std::vector<FaceKey> &faces) {
-      for (const FaceKey &key : faces)
-        for (const int vertex : key)
-          rest.erase(vertex);
-    };
-    const auto reaches = [&rest](const auto &corners) {
-      return std::any_of(corners.begin(), corners.end(), [&](int v) { return rest.count(v) > 0; });
-    };
-    const bool whole = vertices.size() == mesh_.vertices.size();
-    MeshData::NodeSet set{{}, between[0], {}};
-    cover(between[0]);
-    if (rest.empty() && !whole)
-      return std::nullopt;
-    std::copy_if(between[1].begin(), between[1].end(), std::back_inserter(set.faces), reaches);
-    const auto inside = [&](int vertex) { return vertices.count(vertex) > 0; };
-    bool solid = whole;
-    for (int c = 0; c < static_cast<int>(mesh_.cells.size()); ++c)
-      if (const std::vector<int> &corners = mesh_.cells[c].corners;
-          std::all_of(corners.begin(), corners.end(), inside)) {
-        set.cells.push_back(c);
-        solid = solid || std::all_of(corners.begin(), corners.end(),
-                                     [&](int v) { return rest.count(v) > 0; });
-      }
-    if (!solid)
-      set.cells.clear();
-    cover(set.faces);
-    for (const int vertex : rest)
-      set.points.push_back(mesh_.vertices[vertex]);
-    if (mesh_.dimension == 3 && !rest.empty())
-      add_edge_middles(vertices, rest, set.points);
-    return set;
-  }
-
-  void add_edge_middles(const std::set<int> &vertices, const std::set<int> &loose,
-                        std::vector<Coordinates> &points) const {
-    std::set<std::pair<int, int>> edges;
-    for (const Element &cell : mesh_.cells)
-      if (std::any_of(cell.corners.begin(), cell.corners.end(),
-                      [&](int v) { return loose.count(v) > 0; }))
-        for (const std::vector<int> &face : faces_of(cell))
-          for (std::size_t i = 0; i < face.size(); ++i)
-            if (const int a = face[i], b = face[(i + 1) % face.size()];
-                loose.count(a) > 0 && vertices.count(b) > 0)
-              edges.insert(std::minmax(a, b));
-    for (const auto &[a, b] : edges)
-      points.push_back(mean_of(mesh_.vertices, {a, b}) + mesh_.bulges.of({a, b}));
-  }
-
-  const std::vector<const Faces::value_type *> &faces_ending_at(int vertex) {
-    if (faces_by_last_.empty()) {
-      faces_by_last_.resize(mesh_.vertices.size());
-      for (const auto &face : faces_)
-        faces_by_last_[face.first.back()].push_back(&face);
-    }
-    return faces_by_last_[vertex];
+    NodeSetReader::Meaning meaning = node_sets_.read(group.members);
+    content = {&group,
+               {},
+               std::move(meaning.faces),
+               std::move(meaning.points),
+               std::move(meaning.corners),
+               std::move(meaning.held)};
   }
 
   /// "Soil-1.top", "top (nodes)".
@@ -252,13 +181,30 @@ private:
         taken += " for loads and goals, and the set of nodes for prescribed values";
       }
     add_rivals(name, false, rivals, taken + ".", add);
+    if (has_loose_points(*rivals[0])) {
+      mesh_.point_groups.push_back({name + " (points)", rivals[0]->points});
+      mesh_.ambiguities.try_emplace({false, name},
+                                    "the mesh has faces and points named " + quote(name) +
+                                        ". The faces are taken. For the points, write " +
+                                        quote(name + " (points)") + ".");
+    }
+  }
+
+  /// Whether it has faces, and points that are none of their corners.
+  bool has_loose_points(const Content &content) const {
+    if (content.faces.empty() || content.points.empty())
+      return false;
+    std::set<Coordinates> loose(content.points.begin(), content.points.end());
+    for (const int vertex : content.vertices)
+      loose.erase(mesh_.vertices[vertex]);
+    return !loose.empty();
   }
 
   const MeshFile &file_;
   const Renumbering &numbers_;
   const Faces &faces_;
   MeshData &mesh_;
-  std::vector<std::vector<const Faces::value_type *>> faces_by_last_;
+  NodeSetReader node_sets_;
   bool several_instances_ = false;
 };
 

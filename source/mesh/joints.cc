@@ -45,14 +45,15 @@ public:
   void look_at(int cell, const std::vector<int> &face) {
     const Coordinates inside = mean_of(mesh_.vertices, mesh_.cells[cell].corners);
     const Plane plane = plane_of(mesh_, face, inside);
-    if (note(overlapping, cell, plane.centre + 0.4 * (inside - plane.centre), {}, plane.centre))
+    if (find_other_cell(overlapping, cell, plane.centre + 0.4 * (inside - plane.centre), {},
+                        plane.centre))
       return;
     const Coordinates nudge = hair * plane.depth * plane.normal;
-    if (note(touching, cell, plane.centre + nudge, {}, plane.centre))
+    if (find_other_cell(touching, cell, plane.centre + nudge, {}, plane.centre))
       return;
     for (const int corner : face) {
       const Coordinates &x = mesh_.vertices[corner];
-      if (note(touching, cell, x + 0.01 * (plane.centre - x) + nudge, face, x))
+      if (find_other_cell(touching, cell, x + 0.01 * (plane.centre - x) + nudge, face, x))
         return;
     }
   }
@@ -76,8 +77,8 @@ private:
   }
 
   /// Whether a cell other than `own`, and without any of the `shared` vertices, holds x.
-  bool note(Finding &finding, int own, const Coordinates &x, const std::vector<int> &shared,
-            const Coordinates &place) const {
+  bool find_other_cell(Finding &finding, int own, const Coordinates &x,
+                       const std::vector<int> &shared, const Coordinates &place) const {
     for (const int index : tree_.at(x))
       if (const Element &cell = mesh_.cells[index];
           index != own &&
@@ -149,7 +150,10 @@ void merge_nodes(MeshFile &file, int dimension) {
       corner = merged[corner];
   for (MeshFile::Group &group : file.groups)
     for (int &member : group.members)
-      member = group.kind == MeshFile::Group::Kind::nodes ? merged[member] : member;
+      member = group.of_nodes ? merged[member] : member;
+  for (auto &middle : file.middles)
+    for (int &corner : middle.second)
+      corner = merged[corner];
   file.bulges.renumber(merged);
 }
 

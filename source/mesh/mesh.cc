@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "mesh/curved_cells.h"
 #include "mesh/patch_geometry.h"
+#include "mesh/region_geometry.h"
 #include "mesh/triangulate.h"
 
 #include <multirate/base/error.h>
@@ -77,11 +78,20 @@ void Mesh<dim>::add_standard_regions() {
   every_cell_ = select("all", Kind::cells, [](const auto &, int) { return true; });
   const Region boundary = select(
       "boundary", Kind::faces, [](const auto &cell, int face) { return cell->at_boundary(face); });
-  for (const Region &standard : {*every_cell_, boundary})
-    if (std::none_of(regions_.list().begin(), regions_.list().end(), [&](const Region &region) {
-          return region.kind() == standard.kind() && region.name() == standard.name();
-        }))
+  for (Region standard : {*every_cell_, boundary}) {
+    bool is_replaced = false;
+    for (const Region *other : regions_.named(standard.name()))
+      if (other->kind() == standard.kind()) {
+        is_replaced = is_replaced || other->name() == standard.name();
+        if (geometry_->ranks.any(*other->members_ != *standard.members_))
+          standard.ambiguity_ = quote(standard.name()) + " means the whole " +
+                                (standard.kind() == Kind::cells ? "mesh" : "boundary") +
+                                ". For the mesh's group, which is another one, write " +
+                                quote(other->name()) + ".";
+      }
+    if (!is_replaced)
       regions_.add(standard);
+  }
 }
 
 template <int dim>
@@ -129,9 +139,11 @@ Mesh<dim>::Mesh(const MeshData &data, int refinements) {
   const auto add = [&](Region region) {
     const std::string name = region.name();
     if (const auto set = data.node_sets.find(name);
-        set != data.node_sets.end() && region.kind() != Kind::cells)
+        set != data.node_sets.end() && region.kind() != Kind::cells) {
       region.node_set_ = {of_cells(name, set->second.cells), of_faces(name, set->second.faces),
                           Region(name, set->second.points)};
+      region.node_set_.back().edges_ = set->second.edges;
+    }
     if (const auto note = data.ambiguities.find({region.kind() == Kind::cells, name});
         note != data.ambiguities.end())
       region.ambiguity_ = note->second;
@@ -252,17 +264,8 @@ Region Mesh<dim>::faces_where(const std::string &name, const Site &site,
   const auto is_outer = [&](const auto &cell, int face) {
     return cell->at_boundary(face) && site.region.contains(cell->active_cell_index());
   };
-  std::set<std::pair<unsigned int, int>> found;
-  PatchGeometry<dim> points(std::make_shared<Rules<dim>>(*geometry_, 3));
-  const auto patches =
-      find_patches(*geometry_, of_cells ? Site(select(name, Kind::faces, is_outer)) : site, {},
-                   Search::with_ghosts);
-  for (const Patch<dim> &patch : patches) {
-    points.reinit(patch);
-    for (int q = 0; q < points.size() && patch.kind != Patch<dim>::Kind::point; ++q)
-      if (condition(points.place(q)))
-        found.emplace(patch.near.cell->active_cell_index(), patch.near.face);
-  }
+  const Pieces found = pieces_where(
+      *geometry_, of_cells ? Site(select(name, Kind::faces, is_outer)) : site, condition);
   return select(name, Kind::faces, [&](const auto &cell, int face) {
     return found.count({cell->active_cell_index(), face}) > 0;
   });
@@ -270,18 +273,7 @@ Region Mesh<dim>::faces_where(const std::string &name, const Site &site,
 
 template <int dim>
 double Mesh<dim>::extent(const Region &cells) const {
-  if (section_)
-    return section_->extent(cells);
-  std::vector<double> reach(std::size_t{2} * dim, -HUGE_VAL); // along each axis, and against it
-  for (const Patch<dim> &patch : find_patches<dim>(*geometry_, cells, {}))
-    for (const unsigned int v : patch.near.cell->vertex_indices())
-      for (int k = 0; k < 2 * dim; ++k)
-        reach[k] = std::max(reach[k], (k < dim ? 1 : -1) * patch.near.cell->vertex(v)[k % dim]);
-  geometry_->ranks.max(reach);
-  double diagonal = 0;
-  for (int d = 0; d < dim; ++d)
-    diagonal = std::hypot(diagonal, std::max(reach[d] + reach[dim + d], 0.0));
-  return diagonal;
+  return section_ ? section_->extent(cells) : extent_of(*geometry_, cells);
 }
 
 template <int dim>
@@ -316,17 +308,7 @@ bool Mesh<dim>::overlap(const Region &a, const Region &b) const {
 
 template <int dim>
 double Mesh<dim>::measure(const Site &site) const {
-  if (section_)
-    return section_->measure(site);
-  PatchGeometry<dim> points(std::make_shared<Rules<dim>>(
-      *geometry_, site.region.kind() == Kind::cells && !geometry_->is_curved() ? 2 : 3));
-  long double sum = 0;
-  for (const Patch<dim> &patch : find_patches(*geometry_, site, {})) {
-    points.reinit(patch);
-    for (int q = 0; q < points.size(); ++q)
-      sum += points.weight(q);
-  }
-  return geometry_->ranks.sum(static_cast<double>(sum));
+  return section_ ? section_->measure(site) : measure_of(*geometry_, site);
 }
 
 template <int dim>

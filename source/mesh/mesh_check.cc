@@ -2,13 +2,13 @@
 #include "mesh/mesh_steps.h"
 
 #include "base/text.h"
+#include "mesh/vectors.h"
 
 #include <multirate/base/error.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
 namespace multirate::internal {
 namespace {
@@ -25,15 +25,10 @@ double corner_sine(const std::vector<Coordinates> &vertices, const Element &cell
     ends = {4 + (corner + 3) % 4, 4 + (corner + 1) % 4, corner - 4};
   std::array<Coordinates, 3> e{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   for (int i = 0; i < cell.dimension; ++i) {
-    for (int d = 0; d < 3; ++d)
-      e[i][d] = vertices[cell.corners[ends[i]]][d] - vertices[cell.corners[corner]][d];
-    const double length = std::hypot(e[i][0], e[i][1], e[i][2]);
-    for (double &component : e[i])
-      component = length > 1e-50 ? component / length : 0;
+    const Coordinates edge = vertices[cell.corners[ends[i]]] - vertices[cell.corners[corner]];
+    e[i] = (length(edge) > 1e-50 ? 1 / length(edge) : 0) * edge;
   }
-  return e[0][0] * (e[1][1] * e[2][2] - e[1][2] * e[2][1]) -
-         e[0][1] * (e[1][0] * e[2][2] - e[1][2] * e[2][0]) +
-         e[0][2] * (e[1][0] * e[2][1] - e[1][1] * e[2][0]);
+  return inner(e[0], cross(e[1], e[2]));
 }
 
 class Checker {
@@ -41,14 +36,15 @@ public:
   explicit Checker(MeshFile found) : file_(std::move(found)) {}
 
   MeshData run(const MeshOptions &options) {
-    for (const Element &element : file_.elements)
-      mesh_.dimension = std::max(mesh_.dimension, element.dimension);
+    mesh_.dimension = file_.dimension();
     if (mesh_.dimension == 0)
       throw InputError("the file holds no cells. Mesh the geometry before saving; Gmsh saves only "
                        "what is in a physical group, once there is one.");
     if (options.merge_nodes)
       merge_nodes(file_, mesh_.dimension);
-    cut_mixed_cells(file_, mesh_.dimension);
+    if (cut_mixed_cells(file_, mesh_.dimension) && mesh_.dimension == 3)
+      remedy_ += " A thin and warped cell may not bear being cut into tetrahedra, so use one kind "
+                 "of cell.";
     mesh_.notes = file_.notes;
     mesh_.axisymmetric = file_.axisymmetric;
     collect_cells();
@@ -105,7 +101,9 @@ private:
         throw InputError(
             "the cells are " + shape_name(mesh_.cells[0]) + ", but " + name(d) +
             " varies. Put a 2D mesh in a plane of two axes, and a 1D mesh along one. " +
-            "For a 3D mesh, save the volume too: give it a physical group.");
+            (mesh_.dimension == 1 ? "For a 2D mesh, save the surface"
+                                  : "For a 3D mesh, save the volume") +
+            " too: give it a physical group.");
       if (std::abs(first[axes[d]]) > 1e-7 * size)
         mesh_.notes.push_back("the constant " + name(d) + " = " + to_text(first[axes[d]]) +
                               " is dropped.");
@@ -136,12 +134,13 @@ private:
       else
         std::reverse(c.begin(), c.end());
     }
-    const bool repeats = std::set<int>(c.begin(), c.end()).size() < c.size();
+
     for (int corner = 0; corner < (n == cell.dimension + 1 ? 1 : n); ++corner)
-      if (repeats || corner_sine(mesh_.vertices, cell, corner) < 1e-12)
+      if (cell.repeats_a_corner() || corner_sine(mesh_.vertices, cell, corner) < 1e-12)
         throw InputError("element " + std::to_string(cell.tag) + " at " +
                          describe(mesh_.vertices[c[corner]], mesh_.dimension) +
-                         " is degenerate: flat, twisted or not convex. Mesh that part again.");
+                         " is degenerate: flat, twisted or not convex. " + remedy_ +
+                         " If two of its nodes coincide on purpose, set Mesh/Merge nodes = true.");
   }
 
   /// Two cells that lie on opposite sides of a face run through its corners in opposite senses.
@@ -164,7 +163,7 @@ private:
         if (++face.n_cells > 1 && (face.n_cells > 2 || face.sense != 0))
           throw InputError("element " + std::to_string(cell.tag) + " at " +
                            describe(mesh_.vertices[faces[f][0]], mesh_.dimension) +
-                           " overlaps a neighbour. Mesh that part again.");
+                           " overlaps a neighbour. " + remedy_);
       }
     }
   }
@@ -173,6 +172,7 @@ private:
   MeshData mesh_;
   std::vector<int> new_vertex_, cell_of_element_;
   Faces faces_;
+  std::string remedy_ = "Mesh that part again.";
 };
 
 } // namespace

@@ -1,9 +1,5 @@
 #include "mesh/mesh_data.h"
 
-#include "base/limits.h"
-#include "base/memory.h"
-#include "base/text.h"
-#include "base/text_file.h"
 #include "mesh/vectors.h"
 
 #include <multirate/base/error.h>
@@ -13,19 +9,25 @@
 
 namespace multirate::internal {
 
-void MeshFile::add_vertex(long tag, const Coordinates &x) {
-  if (!std::all_of(x.begin(), x.end(), [](double value) { return std::abs(value) < 1e50; }))
-    throw InputError("node " + std::to_string(tag) + " has a coordinate beyond 1e50.");
-  if (!vertex_of_tag.emplace(tag, static_cast<int>(vertices.size())).second)
-    throw InputError("node " + std::to_string(tag) + " is defined twice.");
-  vertices.push_back(x);
+bool Element::repeats_a_corner() const {
+  for (auto corner = corners.begin(); corner != corners.end(); ++corner)
+    if (std::find(corners.begin(), corner, *corner) != corner)
+      return true;
+  return false;
 }
 
-int MeshFile::vertex(long tag) const {
-  const auto found = vertex_of_tag.find(tag);
-  if (found == vertex_of_tag.end())
-    throw InputError("node " + std::to_string(tag) + " is used, but not defined.");
-  return found->second;
+int MeshFile::add_vertex(long tag, const Coordinates &x) {
+  if (!std::all_of(x.begin(), x.end(), [](double value) { return std::abs(value) < 1e50; }))
+    throw InputError("node " + std::to_string(tag) + " has a coordinate beyond 1e50.");
+  vertices.push_back(x);
+  return static_cast<int>(vertices.size()) - 1;
+}
+
+int MeshFile::dimension() const {
+  int most = 0;
+  for (const Element &element : elements)
+    most = std::max(most, element.dimension);
+  return most;
 }
 
 void MeshFile::set_middle(const std::vector<int> &corners, const Coordinates &middle) {
@@ -79,38 +81,6 @@ std::vector<std::vector<int>> faces_of(const Element &cell) {
       face.pop_back();
   }
   return faces;
-}
-
-MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options) {
-  const std::string extension = fold(file.extension().string());
-  const std::string bytes = read_file(file, limits::mesh_file_bytes);
-  if (extension != ".msh" && extension != ".inp")
-    throw InputError(file.string(), "this is neither a Gmsh .msh nor an Abaqus .inp file. Export "
-                                    "the mesh in one of these formats.");
-  std::vector<std::filesystem::path> included;
-  std::size_t total = bytes.size();
-  const auto include = [&](const std::filesystem::path &path) {
-    std::string text = read_file(included.emplace_back(path), limits::mesh_file_bytes);
-    if ((total += text.size()) > limits::mesh_file_bytes)
-      throw InputError("with its included files, the mesh is larger than the limit of " +
-                       std::to_string(limits::mesh_file_bytes >> 20) + " MiB.");
-    return text;
-  };
-  MeshData mesh = check_mesh(extension == ".msh" ? parse_gmsh(bytes, file.string())
-                                                 : parse_abaqus(bytes, file.string(), include),
-                             file.string(), options);
-  mesh.files = included;
-  return mesh;
-}
-
-void check_size(double n_cells, int dimension, int refinements, int n_ranks) {
-  const double total = n_cells * std::pow(2.0, 1.0 * dimension * refinements);
-  if (refinements < 0 || total > limits::cells)
-    throw InputError("the mesh would have " + to_text(total, 3) + " cells, and the limit is " +
-                     to_text(limits::cells, 3) + ". Use fewer cells or refinements.");
-  const double least_bytes_per_cell = 500.0 * dimension * dimension; // with one scalar field
-  check_memory(total * least_bytes_per_cell, n_ranks, "a mesh of " + to_text(total, 3) + " cells",
-               "Use fewer cells or refinements, or more ranks.");
 }
 
 } // namespace multirate::internal

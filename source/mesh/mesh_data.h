@@ -1,6 +1,8 @@
 // A mesh as plain lists, between the readers and deal.II.
 #pragma once
 
+#include "mesh/edges.h"
+
 #include <multirate/base/expression.h>
 #include <multirate/space/mesh_options.h>
 
@@ -19,7 +21,10 @@ namespace multirate::internal {
 struct Element {
   int dimension = 0;
   std::vector<int> corners;
-  long tag = 0; ///< Its number in the file.
+  long tag = 0;              ///< Its number in the file.
+  bool only_if_free = false; ///< Whether it is a face that does not count between two cells.
+
+  bool repeats_a_corner() const;
 };
 
 /// For an edge, a quadrilateral or a hexahedron, by its sorted corners: how far its middle lies
@@ -49,27 +54,30 @@ struct MeshFile {
     enum class Kind { surface, elements, nodes };
 
     std::string name;
-    std::vector<int> members; ///< Elements, or for a set of nodes vertices.
+    std::vector<int> members; ///< Elements, or vertices if it is `of_nodes`.
     Kind kind = Kind::elements;
-    std::string scope{}; ///< The instance of an Abaqus part, or empty.
+    std::string scope{};   ///< The instance of an Abaqus part, or empty.
+    bool of_nodes = false; ///< A surface may consist of nodes too.
   };
 
   std::vector<Coordinates> vertices;
-  std::unordered_map<long, int> vertex_of_tag;
+  /// For a vertex that is no corner: the corners in whose middle it lies. Only sets of nodes ask.
+  std::unordered_map<int, std::vector<int>> middles;
   std::vector<Element> elements;
   std::vector<Group> groups;
   Bulges bulges;
   bool axisymmetric = false;
   std::vector<std::string> notes;
 
+  /// That of its cells.
+  int dimension() const;
   /// Records the middle of an edge, then of a face, then of a cell.
   void set_middle(const std::vector<int> &corners, const Coordinates &middle);
   /// Each text counts once.
   void note(const std::string &text);
 
-  /// These throw an InputError without an origin if a tag is repeated or unknown.
-  void add_vertex(long tag, const Coordinates &x);
-  int vertex(long tag) const;
+  /// Returns its index. Throws an InputError without an origin if it is absurdly far away.
+  int add_vertex(long tag, const Coordinates &x);
 };
 
 /// The corners of a face in rising order, padded with -1 in front.
@@ -95,6 +103,7 @@ struct MeshData {
     std::vector<int> cells;
     std::vector<FaceKey> faces;
     std::vector<Coordinates> points;
+    std::vector<Edge> edges{};
   };
 
   /// Lines count as hypercubes.

@@ -12,7 +12,8 @@ std::string shape_name(const Element &cell);
 void merge_nodes(MeshFile &file, int dimension);
 
 /// Cuts all cells and faces into simplices, unless the cells are all of one supported kind.
-void cut_mixed_cells(MeshFile &file, int dimension);
+/// Returns whether it did.
+bool cut_mixed_cells(MeshFile &file, int dimension);
 
 /// The cells at each face.
 struct FaceUse {

@@ -14,13 +14,6 @@ namespace {
 
 using Corners = std::vector<int>;
 
-bool repeats_a_corner(const Element &cell) {
-  for (auto corner = cell.corners.begin(); corner != cell.corners.end(); ++corner)
-    if (std::find(cell.corners.begin(), corner, *corner) != corner)
-      return true;
-  return false;
-}
-
 class Cutter {
 public:
   Cutter(MeshFile &file, int dimension) : file_(file), dimension_(dimension) {}
@@ -61,7 +54,7 @@ private:
   std::vector<Corners> cone(const Element &cell) {
     const Corners &c = cell.corners;
     const auto apex = std::min_element(c.begin(), c.end());
-    if (c.size() == 8 && !repeats_a_corner(cell))
+    if (c.size() == 8 && !cell.repeats_a_corner())
       file_.bulges.set({*apex, c[std::array{6, 7, 4, 5, 2, 3, 0, 1}[apex - c.begin()]]},
                        file_.bulges.of(c));
     std::vector<Corners> tetrahedra;
@@ -88,15 +81,15 @@ std::string shape_name(const Element &cell) {
   return names.at({cell.dimension, cell.corners.size()});
 }
 
-void cut_mixed_cells(MeshFile &file, int dimension) {
+bool cut_mixed_cells(MeshFile &file, int dimension) {
   std::set<std::string> kinds;
   for (const Element &cell : file.elements)
     if (cell.dimension == dimension)
-      kinds.insert((repeats_a_corner(cell) ? "collapsed " : "") + shape_name(cell));
+      kinds.insert((cell.repeats_a_corner() ? "collapsed " : "") + shape_name(cell));
   const std::string &first = *kinds.begin();
   if (dimension == 1 || (kinds.size() == 1 && first != "prisms" && first != "pyramids" &&
                          first.rfind("collapsed", 0) != 0))
-    return;
+    return false;
   file.note("the mesh has " + join({kinds.begin(), kinds.end()}, " and ") +
             ", so all its cells are cut into " + (dimension == 2 ? "triangles." : "tetrahedra."));
   Cutter cutter(file, dimension);
@@ -105,15 +98,16 @@ void cut_mixed_cells(MeshFile &file, int dimension) {
   for (const Element &element : file.elements) {
     first_piece.push_back(static_cast<int>(pieces.size()));
     for (Corners &corners : cutter.cut(element))
-      pieces.push_back({element.dimension, std::move(corners), element.tag});
+      pieces.push_back({element.dimension, std::move(corners), element.tag, element.only_if_free});
   }
   first_piece.push_back(static_cast<int>(pieces.size()));
   file.elements = std::move(pieces);
   for (MeshFile::Group &group : file.groups)
-    if (group.kind != MeshFile::Group::Kind::nodes)
+    if (!group.of_nodes)
       for (const int element : std::exchange(group.members, {}))
         for (int piece = first_piece[element]; piece < first_piece[element + 1]; ++piece)
           group.members.push_back(piece);
+  return true;
 }
 
 } // namespace multirate::internal

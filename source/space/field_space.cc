@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "mesh/edges.h"
 #include "space/field_size.h"
 
 #include <multirate/base/error.h>
@@ -180,6 +181,7 @@ std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
   const ReferenceCell &reference = geometry_->reference;
   std::vector<Coordinates> points = region.points();
   std::sort(points.begin(), points.end());
+  const EdgeFinder edges(region.edges());
   std::vector<bool> marked(node_numbers_.size());
   for (const auto &cell : geometry_->triangulation->active_cell_iterators()) {
     const unsigned int index = cell->active_cell_index();
@@ -191,9 +193,13 @@ std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
       if (region.contains(index, static_cast<int>(face)))
         for (const int i : shapes_on_faces_[face])
           marked[nodes(cell)[i]] = true;
-    const double tolerance = points.empty() ? 0 : 1e-8 * cell->diameter();
-    for (int i = 0; i < n_shapes_ && !points.empty(); ++i) {
+    if (points.empty() && region.edges().empty())
+      continue;
+    const double tolerance = 1e-8 * cell->diameter();
+    for (int i = 0; i < n_shapes_; ++i) {
       const Coordinates &node = layout_->positions[nodes(cell)[i]];
+      if (edges.holds(node, tolerance))
+        marked[nodes(cell)[i]] = true;
       for (auto x =
                std::lower_bound(points.begin(), points.end(), Coordinates{node[0] - tolerance});
            x != points.end() && (*x)[0] <= node[0] + tolerance; ++x)

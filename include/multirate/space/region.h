@@ -53,6 +53,8 @@ public:
   std::vector<Region> node_regions() const {
     return node_set_.empty() ? std::vector{*this} : node_set_;
   }
+  /// The ends and the middle of each edge on which all nodes count as its points.
+  const std::vector<std::array<Coordinates, 3>> &edges() const { return edges_; }
   /// What else its name could mean, or nothing.
   const std::string &ambiguity() const { return ambiguity_; }
   /// The cells that it holds, or of which it holds a face.
@@ -77,6 +79,7 @@ private:
   std::vector<Coordinates> points_;
   bool empty_;
   std::vector<Region> node_set_;
+  std::vector<std::array<Coordinates, 3>> edges_;
   std::string ambiguity_;
 };
 
