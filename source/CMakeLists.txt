@@ -32,7 +32,7 @@ compile_together(spaces space/assembly space/patch_values space/field_space)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/loads
                  discrete/load_integral discrete/equalities discrete/enrichment)
 compile_together(conditions discrete/conditions discrete/sliding discrete/goals discrete/goal_form
-                 discrete/requirements discrete/snapshots discrete/thin_layers)
+                 discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers)
 compile_together(physics physics/biot physics/biot_physics physics/biot_stresses physics/darcy_law physics/elastic_keys
                  physics/heat_wave physics/thermo_biot)
 compile_together(fsi physics/fsi physics/fsi_physics)

@@ -53,10 +53,10 @@ public:
     Vector own(enrichment_.cells.size());
     std::vector<bool> is_touched(own.size());
     double placed = 0;
-    int least_degree = std::numeric_limits<int>::max();
+
     for (int field = 0; field < system.n_fields(); ++field) {
       const Description::FieldEntry &entry = system.description.fields[field];
-      least_degree = std::min(least_degree, entry.degree);
+
       const auto share_out = [&](const std::vector<Enrichment::Contact> &contacts,
                                  const Layout &layout, const Vector &errors) {
         std::vector<int> counts(layout.length(field) / entry.n_components);
@@ -76,7 +76,9 @@ public:
       share_out(enrichment_.fields[field].coarse_contacts, states_, at_nodes_);
     }
     CellErrors errors = gathered(own, is_touched);
-    add_evenly(extrapolation(least_degree) * (change - system.ranks.sum(placed)), errors);
+    add_evenly(extrapolation(system.description.least_degree()) *
+                   (change - system.ranks.sum(placed)),
+               errors);
     return errors;
   }
 
@@ -126,14 +128,22 @@ private:
                    std::multiplies<>());
     add_columns(slab.layout(), felt, states_, at_nodes_);
 
-    // A physics that takes the neighbouring faces' share off a reaction has no error from them.
-    const auto &terms = slabs_.system().description.residuals;
-    if (std::any_of(terms.begin(), terms.end(),
-                    [](auto &term) { return term.reactions_on.has_value(); }))
+    if (has_exact_corners())
       fine.layout().clear_fixed(residual);
     for (std::size_t i = 0; i < errors.size(); ++i)
       errors[i] += (weights[i] - smooth[i]) * residual[i];
     add_columns(fine.layout(), errors, fine_states_, at_fine_nodes_);
+  }
+
+  /// Whether the physics takes the neighbouring faces' share off a reaction in the goal, which then
+  /// has no error from them.
+  bool has_exact_corners() const {
+    const SpatialSystem &system = slabs_.system();
+    for (const SpatialSystem::Reaction &reaction : system.reactions[goal_])
+      for (const Description::Residual &term : system.description.residuals)
+        if (term.reactions_on && term.test.field == reaction.field)
+          return true;
+    return false;
   }
 
   /// The weight jumps at the rows of a reaction and at bound rows. This makes it the smooth

@@ -12,12 +12,7 @@ namespace {
 constexpr double strongest_reduction = 0.3;
 
 /// Of a goal in h, if all is smooth.
-int order_in_space(const SpatialSystem &system) {
-  int degree = system.description.fields[0].degree;
-  for (const auto &field : system.description.fields)
-    degree = std::min(degree, field.degree);
-  return 2 * degree;
-}
+int order_in_space(const SpatialSystem &system) { return 2 * system.description.least_degree(); }
 
 double most_cells(const SlabSequence &slabs, const MeshFamily &meshes) {
   const Communicator &ranks = slabs.system().ranks;

@@ -1,8 +1,7 @@
 // Fields that are set equal on an interface. At the nodes there, the equation of the one becomes
 // "field − source = 0". A join hands their own equation to the other side.
-#include "discrete/discretization.h"
+#include "discrete/terms.h"
 
-#include "base/text.h"
 #include "space/assembly.h"
 #include "space/interpolation.h"
 
@@ -75,17 +74,8 @@ void add_equalities(const Discretization<dim> &discrete, SpatialSystem &system) 
     const int field = equality.field;
     const int source = equality.source.field;
     Interpolation bonds = find_bonds(discrete, equality, source);
-    if (!system.ranks.any(!bonds.filled().empty()))
-      system.warn(system.description.origins.file,
-                  "the " + system.name(field) + " and the " + system.name(source) +
-                      " are not set equal, since they do not meet " + "on the interface of " +
-                      quote(equality.site.region.name()) + " and " +
-                      quote(equality.site.beyond->name()) + ".");
-    else if (discrete.mesh().overlap(equality.site.region, *equality.site.beyond))
-      system.warn(system.description.origins.file,
-                  quote(equality.site.region.name()) + " and " +
-                      quote(equality.site.beyond->name()) +
-                      " overlap. Give each cell to only one of them.");
+    check_site(discrete, equality.site, !bonds.filled().empty(),
+               "setting the " + system.name(field) + " equal to the " + system.name(source));
     SpatialSystem::Unknown &unknown = system.fields[field];
     bonds.clear(unknown.fixed);
     bonds.clear(unknown.bound);

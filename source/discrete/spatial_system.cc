@@ -57,7 +57,7 @@ SpatialSystem::Split
 SpatialSystem::split(int test, const std::shared_ptr<const SpatialMatrix> &matrix) const {
   if (description.equalities.empty())
     return {matrix};
-  Split result{matrix->without_rows(fields[test].bound)};
+  Split result{matrix, matrix->without_rows(fields[test].bound)};
   for (int j = 0; j < static_cast<int>(joins.size()); ++j)
     if (joins[j].field == test)
       result.handed.emplace_back(j, joins[j].weights->transposed_times(*matrix));

@@ -81,7 +81,8 @@ struct SpatialSystem {
 
   /// What becomes of a matrix in the equation of a field with bound entries.
   struct Split {
-    std::shared_ptr<const SpatialMatrix> kept; ///< Without their rows.
+    std::shared_ptr<const SpatialMatrix> whole;
+    std::shared_ptr<const SpatialMatrix> kept = whole; ///< Without their rows.
     /// These rows in the equation of a join's receiver, with the index of the join.
     std::vector<std::pair<int, std::shared_ptr<const SpatialMatrix>>> handed{};
   };

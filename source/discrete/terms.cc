@@ -67,6 +67,21 @@ std::string term_name(const SpatialSystem &system, int test) {
 }
 
 template <int dim>
+void check_site(const Discretization<dim> &discrete, const Site &site, bool has_effect,
+                const std::string &what) {
+  const SpatialSystem &system = discrete.system();
+  const std::string near = quote(site.region.name());
+  const std::string where =
+      site.beyond ? "the interface of " + near + " and " + quote(site.beyond->name()) : near;
+  if (!system.ranks.any(has_effect))
+    system.warn(system.description.origins.file, what + " has no effect, since " + where +
+                                                     " has no part on which all its fields live.");
+  else if (site.beyond && discrete.mesh().overlap(site.region, *site.beyond))
+    system.warn(system.description.origins.file,
+                "the sides of " + where + " overlap. Give each cell to only one of them.");
+}
+
+template <int dim>
 std::shared_ptr<const std::vector<Patch<dim>>> patches_of(const Discretization<dim> &discrete,
                                                           const Site &site,
                                                           const std::vector<Operand> &fields) {
@@ -77,16 +92,7 @@ std::shared_ptr<const std::vector<Patch<dim>>> patches_of(const Discretization<d
           "or_zero() and at_rest() are for outputs and goals, and not for " +
           term_name(system, fields[0].field) + ".");
   auto patches = discrete.patches(site, fields);
-  const std::string near = quote(site.region.name());
-  const std::string where =
-      site.beyond ? "the interface of " + near + " and " + quote(site.beyond->name()) : near;
-  if (!system.ranks.any(!patches->empty()))
-    system.warn(system.description.origins.file, term_name(system, fields[0].field) +
-                                                     " has no effect, since " + where +
-                                                     " has no part on which all its fields live.");
-  else if (site.beyond && discrete.mesh().overlap(site.region, *site.beyond))
-    system.warn(system.description.origins.file,
-                "the sides of " + where + " overlap. Give each cell to only one of them.");
+  check_site(discrete, site, !patches->empty(), term_name(system, fields[0].field));
   return patches;
 }
 
@@ -98,11 +104,13 @@ void add_terms(const Discretization<dim> &discrete, SpatialSystem &system) {
 }
 
 MULTIRATE_INSTANTIATE_STEP(add_terms);
-template std::shared_ptr<const std::vector<Patch<1>>>
-patches_of(const Discretization<1> &, const Site &, const std::vector<Operand> &);
-template std::shared_ptr<const std::vector<Patch<2>>>
-patches_of(const Discretization<2> &, const Site &, const std::vector<Operand> &);
-template std::shared_ptr<const std::vector<Patch<3>>>
-patches_of(const Discretization<3> &, const Site &, const std::vector<Operand> &);
+#define INSTANTIATE(dim)                                                                           \
+  template void check_site(const Discretization<dim> &, const Site &, bool, const std::string &);  \
+  template std::shared_ptr<const std::vector<Patch<(dim)>>> patches_of(                            \
+      const Discretization<dim> &, const Site &, const std::vector<Operand> &)
+INSTANTIATE(1);
+INSTANTIATE(2);
+INSTANTIATE(3);
+#undef INSTANTIATE
 
 } // namespace multirate::internal

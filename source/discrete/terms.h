@@ -1,4 +1,4 @@
-// What the linear terms and the residuals share.
+// What the linear terms, the residuals and the equalities share.
 #pragma once
 
 #include "discrete/discretization.h"
@@ -6,6 +6,11 @@
 namespace multirate::internal {
 
 std::string term_name(const SpatialSystem &system, int test);
+
+/// Warns of a site on which `what` has no effect, or of an interface whose sides overlap.
+template <int dim>
+void check_site(const Discretization<dim> &discrete, const Site &site, bool has_effect,
+                const std::string &what);
 
 /// The patches of a term, whose test field comes first. Warns of a site that seems wrong.
 template <int dim>

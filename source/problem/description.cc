@@ -65,6 +65,19 @@ void Description::add_output(Output output) {
   outputs.push_back(std::move(output));
 }
 
+bool Description::has_form(const Goal &goal) const {
+  return goal_forms.count(goal.name) > 0 || !goal.outputs.empty() ||
+         std::any_of(goal.fields.begin(), goal.fields.end(),
+                     [&](const Component &each) { return follows_cells(goal, each.field); });
+}
+
+int Description::least_degree() const {
+  int least = fields.at(0).degree;
+  for (const FieldEntry &field : fields)
+    least = std::min(least, field.degree);
+  return least;
+}
+
 bool Description::follows(int field) const {
   return std::any_of(equalities.begin(), equalities.end(), [field](const Equality &equality) {
     return equality.field == field && equality.receiver < 0;

@@ -169,12 +169,9 @@ Linearization NonlinearTerms::linearize(const SlabValues &values, BoundRows rows
       for (const auto &[row, weight] : test)
         for (const auto &[column, value] : point.operands[i])
           entries.push_back({row, column, weight * value});
-      if (entries.empty())
-        continue;
-      SpatialSystem::Split spatial = shape.system().split(point.term->test, jacobians[i]);
-      if (rows == BoundRows::balance)
-        spatial.kept = jacobians[i];
-      shape.add_term(result, point.term->test, point.term->operands[i].field, entries, spatial);
+      if (!entries.empty())
+        shape.add_term(result, point.term->test, point.term->operands[i].field, entries,
+                       shape.system().split(point.term->test, jacobians[i]), rows);
     }
   }
   return result;

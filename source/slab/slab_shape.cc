@@ -15,6 +15,17 @@ Layout make_layout(const SpatialSystem &system, const std::vector<TemporalBasis>
   return {system, n_columns};
 }
 
+/// The product with a matrix whose `entries` lie in `n_columns` columns, or in column -1.
+std::vector<TemporalMatrix::Entry>
+times(const TemporalMatrix &left, std::vector<TemporalMatrix::Entry> entries, int n_columns) {
+  for (auto &entry : entries)
+    ++entry.column;
+  entries = (left * TemporalMatrix(left.n_columns(), n_columns + 1, std::move(entries))).entries();
+  for (auto &entry : entries)
+    --entry.column;
+  return entries;
+}
+
 } // namespace
 
 void Linearization::add(int test, int trial, const std::vector<TemporalMatrix::Entry> &entries,
@@ -63,27 +74,17 @@ SlabShape::SlabShape(const SpatialSystem &system, std::vector<TemporalBasis> clo
 
 void SlabShape::add_tested(Linearization &sum, const SpatialSystem::Term &term,
                            BoundRows rows) const {
-  SpatialSystem::Split spatial = term.split.value_or(SpatialSystem::Split{term.matrix});
-  if (rows == BoundRows::balance)
-    spatial.kept = term.matrix;
-  add_term(sum, term.test, term.trial.field, tested_by(term.test, term.trial), spatial);
+  add_term(sum, term.test, term.trial.field, tested_by(term.test, term.trial),
+           term.split.value_or(SpatialSystem::Split{term.matrix}), rows);
 }
 
 void SlabShape::add_term(Linearization &sum, int test, int trial,
                          const std::vector<TemporalMatrix::Entry> &entries,
-                         const SpatialSystem::Split &spatial) const {
-  sum.add(test, trial, entries, spatial.kept);
-  for (const auto &[join, matrix] : spatial.handed) {
-    auto moved = entries;
-    for (auto &entry : moved)
-      ++entry.column;
-    moved = (hand_overs_[join] *
-             TemporalMatrix(layout_.n_columns(test), layout_.n_columns(trial) + 1, moved))
-                .entries();
-    for (auto &entry : moved)
-      --entry.column;
-    sum.add(system().joins[join].receiver, trial, moved, matrix);
-  }
+                         const SpatialSystem::Split &spatial, BoundRows rows) const {
+  sum.add(test, trial, entries, rows == BoundRows::balance ? spatial.whole : spatial.kept);
+  for (const auto &[join, matrix] : spatial.handed)
+    sum.add(system().joins[join].receiver, trial,
+            times(hand_overs_[join], entries, layout_.n_columns(trial)), matrix);
 }
 
 void SlabShape::bind(Vector &tested, BoundRows rows) const {
@@ -164,11 +165,8 @@ SlabShape::applied_to(const Operand &operand, const TemporalBasis &test,
   std::vector<TemporalMatrix::Entry> entries;
   for (int node = 0; node < fine.n_dofs(); ++node)
     for (const auto &[index, weight] : smooth_value(operand.field, fine.node(node)))
-      entries.push_back({node, index + 1, weight});
-  entries = (matrix(fine) * TemporalMatrix(fine.n_dofs(), trial.n_dofs() + 1, entries)).entries();
-  for (auto &entry : entries)
-    --entry.column;
-  return entries;
+      entries.push_back({node, index, weight});
+  return times(matrix(fine), entries, trial.n_dofs());
 }
 
 std::vector<TemporalMatrix::Entry> SlabShape::tested(const TemporalBasis &test,

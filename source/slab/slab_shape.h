@@ -53,7 +53,7 @@ public:
   /// Adds T ⊗ S to the equation of a field, and to that of the receiver if the field is joined.
   void add_term(Linearization &sum, int test, int trial,
                 const std::vector<TemporalMatrix::Entry> &entries,
-                const SpatialSystem::Split &spatial) const;
+                const SpatialSystem::Split &spatial, BoundRows rows) const;
   /// The same for a vector of tested loads or residuals.
   void bind(Vector &tested, BoundRows rows = BoundRows::equality) const;
 

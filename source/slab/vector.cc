@@ -86,6 +86,17 @@ Vector dots(const std::vector<Vector> &vectors, const Vector &x) {
   return result;
 }
 
+Vector dots(const std::vector<Vector> &vectors, const Vector &x, const Communicator &ranks) {
+  Vector result = dots(vectors, x);
+  ranks.sum(result);
+  return result;
+}
+
+void rescale(Vector &x, double a) {
+  for (double &entry : x)
+    entry *= a;
+}
+
 void add_combination(double sign, const Vector &factors, const std::vector<Vector> &vectors,
                      Vector &y) {
   const std::size_t n_stretches = (y.size() + stretch - 1) / stretch;

@@ -1,6 +1,8 @@
 // This rank's part of a distributed vector, and the loops over it.
 #pragma once
 
+#include "base/communicator.h"
+
 #include <cassert>
 #include <cstddef>
 #include <utility>
@@ -15,6 +17,9 @@ void add_scaled(std::size_t n, double a, const double *x, double *y);
 /// The same on all threads.
 void add_scaled(double a, const Vector &x, Vector &y);
 
+/// x *= a
+void rescale(Vector &x, double a);
+
 /// This rank's share of the scalar product.
 double dot(const Vector &a, const Vector &b);
 
@@ -27,6 +32,9 @@ inline double largest(const Vector &x) { return largest(x.data(), x.size()); }
 
 /// The scalar products of `x` with each of the vectors, on this rank.
 Vector dots(const std::vector<Vector> &vectors, const Vector &x);
+
+/// The same over all ranks.
+Vector dots(const std::vector<Vector> &vectors, const Vector &x, const Communicator &ranks);
 
 /// y += sign · Σ factor_k · vector_k
 void add_combination(double sign, const Vector &factors, const std::vector<Vector> &vectors,

@@ -157,6 +157,20 @@ TEST(SpaceRefinement, ResumesPastALimit) {
   EXPECT_NEAR(resumed["goals/J"] / whole["goals/J"], 1, 1e-12);
 }
 
+TEST(SpaceRefinement, ACycleThatFailsOnResumingLeavesTheBestSoFar) {
+  // Only a finer mesh has a Gauss point where the permeability is negative.
+  const Words settings{"Mesh/Cells=2,2", "Material all/Permeability=if(x < 0.012, -1, 1)",
+                       "Adaptivity/Tolerance=1e-6", "Output/Snapshots=0"};
+  const fs::path folder = new_folder();
+  EXPECT_THROW(run(case_file("bump"), settings + Words{"Adaptivity/Maximum cycles=1"}, folder),
+               std::runtime_error);
+  const Finished resumed = execute(
+      program(Words{"run", case_file("bump"), "--resume", "--output", folder} + set(settings)));
+  EXPECT_EQ(resumed.status, 1);
+  EXPECT_TRUE(warns(Output(folder), {"refinement stops", "Permeability"}));
+  EXPECT_NEAR(Output(folder)["goals/J"] / bump_integral, 1, 0.2);
+}
+
 TEST(SpaceRefinement, KeepsToTheMostCells) {
   const fs::path folder = new_folder();
   EXPECT_THROW(
@@ -170,6 +184,10 @@ TEST(SpaceRefinement, RefusesTheRefinementsOfAnotherMesh) {
   const Output adapted = run(case_file("bump"), {"Adaptivity/Tolerance=1e-2"});
   EXPECT_TRUE(refuses([&] { run(adapted.folder / "parameters.prm", {"Mesh/Cells=4,4"}); },
                       {"Local refinements"}));
+  const Finished study = execute(program(
+      {"study", adapted.folder / "parameters.prm", "--refine-space", "--output", new_folder()}));
+  EXPECT_EQ(study.status, 2);
+  EXPECT_TRUE(holds(study.err, {"Local refinements", "--refine-space"}));
 }
 
 // The limit is extrapolated from uniform meshes, on which the error falls like h.

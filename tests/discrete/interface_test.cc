@@ -115,6 +115,30 @@ TEST(Interface, AFieldFollowsAnotherAcrossDegreesAndClocks) {
     }
 }
 
+TEST(Interface, FieldsThatAreSetEqualOnOverlappingSidesGetAWarning) {
+  Layers layers;
+  const Region most = layers.mesh.add_cells("most", [](auto &x) { return x[0] > 0.5; });
+  const ScalarField a = layers.conductor("a", layers.left, 1);
+  const ScalarField b = layers.conductor("b", most, 1);
+  layers.hold_ends(a, b);
+  layers.problem.set_equal(interface(layers.left, most), a, b);
+  std::string warnings;
+  Settings settings;
+  settings.warn = [&](const std::string &text) { warnings += text; };
+  layers.goals(TemporalMesh(0, 1, 1), settings);
+  EXPECT_TRUE(holds(warnings, {"'left'", "'most'", "overlap"}));
+}
+
+TEST(Requirements, AnUndefinedValueIsNotPositive) {
+  Layers layers;
+  const ScalarField u = layers.conductor("u", layers.mesh.cells(), 1);
+  layers.hold_ends(u, u);
+  layers.problem.require_positive(
+      layers.mesh.cells(), uses(u), [](auto &w, auto &) { return 1 + sqrt(3.9 - w.value); },
+      "it boils", "Cool it.");
+  EXPECT_THROW(layers.goals(), SolverError);
+}
+
 TEST(Interface, TheStandInMeshOfTheCommandParametersHasEveryRegion) {
   EXPECT_EQ(Mesh<2>::stand_in().faces("cylinder").kind(), Region::Kind::faces);
   EXPECT_EQ(Mesh<2>::stand_in().cells("fluid").name(), "fluid");

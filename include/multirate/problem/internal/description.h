@@ -124,12 +124,13 @@ struct Description {
   void add_goal(Goal goal);
   void add_goal_form(const std::string &name, GoalForm form);
   void add_output(Output output);
-  bool has_form(const Goal &goal) const {
-    return goal_forms.count(goal.name) > 0 || !goal.outputs.empty() ||
-           std::any_of(goal.fields.begin(), goal.fields.end(), [&](const Component &each) {
-             return goal.type == Goal::Type::integral && mesh_motion(each.field) >= 0;
-           });
+  /// Whether its integrand is a form, and so perhaps no polynomial.
+  bool has_form(const Goal &goal) const;
+  /// Whether a goal integrates a field over cells or faces that move.
+  bool follows_cells(const Goal &goal, int field) const {
+    return goal.type == Goal::Type::integral && !goal.point && mesh_motion(field) >= 0;
   }
+  int least_degree() const;
   /// The auxiliary field that moves the cells of this one, or -1.
   int mesh_motion(int field) const {
     for (const int motion : motions)
