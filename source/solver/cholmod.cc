@@ -42,7 +42,8 @@ public:
     const std::string remedy = "Set Solver/Type to amg";
     if (factor_ != nullptr) {
       // The factor, and its copy in single precision.
-      require_memory(8 * static_cast<double>(factor_->xsize) + 5 * common_.lnz, remedy);
+      require_memory(matrix.rows().ranks, 8 * static_cast<double>(factor_->xsize) + 5 * common_.lnz,
+                     remedy);
       cholmod_l_factorize(&triangle, factor_, &common_);
     }
     if (common_.status < CHOLMOD_OK)

@@ -8,11 +8,6 @@ namespace {
 constexpr std::size_t most_directions = 20;
 constexpr std::size_t n_recent = 10;
 
-void scale(Vector &x, double factor) {
-  for (double &entry : x)
-    entry *= factor;
-}
-
 Vector weighted(Vector x, const Vector &weights) {
   std::transform(x.begin(), x.end(), weights.begin(), x.begin(), std::multiplies<>());
   return x;
@@ -26,8 +21,7 @@ bool History::guess(const Vector &b, const Communicator &ranks, Vector &x) {
   Vector &factors = recent.emplace_back();
   if (directions.empty())
     return false;
-  factors = dots(images, weighted(b, weights));
-  ranks.sum(factors);
+  factors = dots(images, weighted(b, weights), ranks);
   x.assign(b.size(), 0);
   add_combination(1, factors, directions, x);
   return true;
@@ -38,8 +32,7 @@ void History::add(Vector correction, Vector image, const Vector &norm, const Com
     weights = norm;
   image = weighted(std::move(image), weights);
   const double before = std::sqrt(ranks.sum(dot(image, image)));
-  Vector overlaps = dots(images, image);
-  ranks.sum(overlaps);
+  const Vector overlaps = dots(images, image, ranks);
   add_combination(-1, overlaps, images, image);
   add_combination(-1, overlaps, directions, correction);
   add_scaled(1, overlaps, recent.back());
@@ -48,8 +41,8 @@ void History::add(Vector correction, Vector image, const Vector &norm, const Com
     *this = {};
   if (!(length > 0.1 * before) || recent.empty())
     return;
-  scale(image, 1 / length);
-  scale(correction, 1 / length);
+  rescale(image, 1 / length);
+  rescale(correction, 1 / length);
   images.push_back(std::move(image));
   directions.push_back(std::move(correction));
   recent.back().push_back(length);
@@ -68,7 +61,7 @@ void History::compress() {
         add_scaled(-dot(q, rest), q, rest);
     if (const double length = std::sqrt(dot(rest, rest));
         length > 1e-17 * std::sqrt(dot(*solution, *solution))) {
-      scale(rest, 1 / length);
+      rescale(rest, 1 / length);
       basis.push_back(std::move(rest));
     }
   }

@@ -25,9 +25,11 @@ public:
                     ". " + remedy) {}
 };
 
-/// Past the machine's or a cgroup's limit the process would be killed without a word.
-inline void require_memory(double bytes, const std::string &remedy) {
-  if (bytes > 1e7 && bytes > memory_limit().room)
+inline bool has_room(double bytes) { return bytes <= 1e7 || bytes <= memory_limit().room; }
+
+/// Past the machine's or a cgroup's limit the process would be killed without a word. Collective.
+inline void require_memory(const Communicator &ranks, double bytes, const std::string &remedy) {
+  if (ranks.any(!has_room(bytes)))
     throw MemoryError(remedy);
 }
 
@@ -50,7 +52,8 @@ public:
   virtual bool is_slow() const { return false; }
   /// A rough estimate of the condition number, if it has found one, or else 0.
   virtual double condition() const { return 0; }
-  /// Roughly the memory that it holds on all ranks.
+  /// Roughly the memory that it holds on all ranks. Each must give the same, since a cache drops
+  /// inverses by it.
   virtual double bytes() const = 0;
 };
 
@@ -60,6 +63,9 @@ std::unique_ptr<Inverse> umfpack(const SparseMatrix &matrix, bool dissect, bool 
 /// On one rank, for a symmetric matrix, and not exact. Null unless the matrix is positive definite
 /// and its factor bears rounding.
 std::unique_ptr<Inverse> cholmod(const SparseMatrix &matrix, bool dissect);
+/// The same on each rank for the whole of a distributed matrix, which is faster than sharing the
+/// work if the matrix is small.
+std::unique_ptr<Inverse> cholmod_on_each_rank(const SparseMatrix &matrix, bool dissect);
 /// On any number of ranks.
 std::unique_ptr<Inverse> mumps(const SparseMatrix &matrix);
 bool has_mumps();

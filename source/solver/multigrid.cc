@@ -21,9 +21,8 @@ public:
             const std::vector<Vector> &modes, bool one_cycle)
       : one_cycle_(one_cycle), matrix_(to_trilinos(matrix)), ranks_(matrix.rows().ranks),
         ones_(matrix_->NumMyRows(), 1) {
-    ranks_.together([&] { // ML crashes if it cannot allocate
-      require_memory(25.0 * matrix_->NumMyNonzeros(), "Use fewer cells, or more machines");
-    });
+    // ML crashes if it cannot allocate.
+    require_memory(ranks_, 25.0 * matrix_->NumMyNonzeros(), "Use fewer cells, or more machines");
     for (const Vector &mode : modes)
       modes_.insert(modes_.end(), mode.begin(), mode.end());
     modes_.push_back(0); // ML refuses a null pointer, even on a rank without rows

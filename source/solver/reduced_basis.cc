@@ -44,12 +44,6 @@ Vector column_of(const Layout &layout, const Vector &x, int field, int column) {
   return {first, first + layout.length(field)};
 }
 
-Vector overlaps(const std::vector<Vector> &functions, const Vector &x, const Communicator &ranks) {
-  Vector result = dots(functions, x);
-  ranks.sum(result);
-  return result;
-}
-
 } // namespace
 
 const std::vector<Vector> &ReducedBasis::projection(const SpatialSystem &system,
@@ -76,12 +70,12 @@ const std::vector<Vector> &ReducedBasis::projection(const SpatialSystem &system,
     return image;
   };
   for (std::size_t i = n_rows; i < tests.size(); ++i)
-    rows.push_back(overlaps(trials,
-                            mirrors ? times(tests[i])
-                                    : block.spatial->entries().transposed_times(tests[i].data()),
-                            system.ranks));
+    rows.push_back(
+        dots(trials,
+             mirrors ? times(tests[i]) : block.spatial->entries().transposed_times(tests[i].data()),
+             system.ranks));
   for (std::size_t j = n_columns; j < trials.size(); ++j) {
-    const Vector column = mirrors ? rows[j] : overlaps(tests, times(trials[j]), system.ranks);
+    const Vector column = mirrors ? rows[j] : dots(tests, times(trials[j]), system.ranks);
     for (std::size_t i = 0; i < n_rows; ++i)
       rows[i].push_back(column[i]);
   }
@@ -107,8 +101,8 @@ Vector ReducedBasis::guess(const SlabOperator &matrix, const Vector &b, const Ve
   std::vector<Vector> rows;
   for (int field = 0; field < layout.n_fields(); ++field)
     for (int column = 0; column < layout.n_columns(field); ++column)
-      for (const double entry : overlaps(functions[system.visible(field)],
-                                         column_of(layout, rest, field, column), system.ranks))
+      for (const double entry : dots(functions[system.visible(field)],
+                                     column_of(layout, rest, field, column), system.ranks))
         rows.emplace_back(n + 1)[n] = entry;
   for (const SlabOperator::Block &block : matrix.blocks()) {
     const std::vector<Vector> &spatial = projection(system, block);
@@ -147,9 +141,9 @@ void ReducedBasis::add(const Layout &layout, Vector solution) {
       Vector x = column_of(layout, solution, field, column);
       const double before = norm(x);
       for (int pass = 0; pass < 2; ++pass)
-        add_combination(-1, overlaps(functions[field], x, system.ranks), functions[field], x);
+        add_combination(-1, dots(functions[field], x, system.ranks), functions[field], x);
       if (const double after = norm(x); after > negligible * before && after > 1e-150) {
-        std::transform(x.begin(), x.end(), x.begin(), [&](double entry) { return entry / after; });
+        rescale(x, 1 / after);
         functions[field].push_back(std::move(x));
       }
     }

@@ -70,9 +70,15 @@ double SlabSolver::tolerance() const {
   return std::max(tolerance_, std::min(1e-7 / linear_->condition(), 1e-10));
 }
 
+/// The round-off in a guess's residual may have a huge solution, along which GMRES would drift.
+History *SlabSolver::history() {
+  return type() == SolverType::direct || linear_->condition() > 1e9 ? nullptr : &memory_.history;
+}
+
 /// The reduced basis serves the first slab of a shape, and the history all others.
 void SlabSolver::solve_with_guess(const Slab &slab, const Vector &b, Vector &x) {
-  const bool reduces = history() != nullptr && slab.index >= 0 && has_many_shapes_;
+  const bool reduces = history() != nullptr && slab.index >= 0 && has_many_shapes_ &&
+                       slabs_.system().description.equalities.empty();
   const bool is_first = memory_.history.recent.empty();
   linear_->solve(b, x, tolerance(), history(), memory_.effort,
                  reduces && is_first ? memory_.basis.guess(linear_->matrix(), b, x) : Vector());

@@ -69,7 +69,8 @@ private:
   std::optional<Vector> raise_data(const Slab &slab, const Vector &start, const Vector &unchanged);
   std::optional<Vector> lengthen(const Slab &slab, const Vector &start, const Vector &unchanged);
   Vector guarded(const Slab &slab, const std::function<Vector()> &attempt);
-  History *history() { return type() == SolverType::direct ? nullptr : &memory_.history; }
+  /// Null if a solve needs no guess, or does not bear one.
+  History *history();
 
   SlabSequence &slabs_;
   SolverContext &context_;

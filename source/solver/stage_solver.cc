@@ -25,7 +25,7 @@ private:
 
 /// Whether a stage is too small for multigrid: beside the largest field, its factors need no memory
 /// to speak of. Or it has a few coupled columns, as of a wave, on which ML is far slower.
-bool is_minor(const SpatialSystem &system, const Stage &stage, double n) {
+bool is_better_factorized(const SpatialSystem &system, const Stage &stage, double n) {
   if (stage.fields.size() > 1 && n < 2e4 && system.dimension < 3)
     return true;
 
@@ -36,14 +36,20 @@ bool is_minor(const SpatialSystem &system, const Stage &stage, double n) {
 
 std::unique_ptr<Inverse> factorize(const SparseMatrix &matrix, int dimension, bool symmetric,
                                    bool exact) {
+  if (matrix.rows().n_global() == 0) // a coarse level whose corners are all prescribed
+    return std::make_unique<Diagonal>(Vector());
   const bool large = matrix.n_own_entries() > 500'000;
   const bool dissect = dimension == 3 || large;
   const bool distributed = matrix.rows().ranks.size() > 1;
   const BlasThreads threads(large && !distributed);
-  if (distributed)
-    return mumps(matrix);
-  auto cholesky = symmetric && !exact ? cholmod(matrix, dissect) : nullptr;
-  return cholesky ? std::move(cholesky) : umfpack(matrix, dissect, exact);
+  std::unique_ptr<Inverse> cholesky;
+  if (symmetric && !exact && !distributed)
+    cholesky = cholmod(matrix, dissect);
+  else if (symmetric && !exact && matrix.n_entries() < 1.5e6)
+    cholesky = cholmod_on_each_rank(matrix, dissect);
+  if (cholesky)
+    return cholesky;
+  return distributed ? mumps(matrix) : umfpack(matrix, dissect, exact);
 }
 
 } // namespace
@@ -64,7 +70,8 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
     if (!inverse_)
       invert(stage,
              type == SolverType::amg &&
-                 !((is_free || is_minor(system, stage, n)) && is_quick_to_factorize(system, n)) &&
+                 !((is_free || is_better_factorized(system, stage, n)) &&
+                   is_quick_to_factorize(system, n)) &&
                  !(tried && may_factorize),
              type == SolverType::direct);
   }
@@ -95,8 +102,7 @@ bool StageSolver::try_two_levels(const Stage &stage) {
     scale[dof] = 0;
   if (system.ranks.any(std::count(scale.begin(), scale.end(), -1) > 0))
     return false;
-  system.ranks.together(
-      [&] { require_memory(8.0 * matrix.n_own_entries(), "Use fewer cells, or more machines"); });
+  require_memory(system.ranks, 8.0 * matrix.n_own_entries(), "Use fewer cells, or more machines");
   inverse_ = two_level(matrix, scale, layout,
                        [&](const SparseMatrix &coarse, const std::vector<Vector> &modes) {
                          return is_quick_to_factorize(system, coarse.rows().n_global())
@@ -119,7 +125,8 @@ void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
   // Multigrid cannot smooth a saddle point, and ML overruns its memory if a row has no diagonal.
   if (iterative && !matrix.has_zero_on_diagonal()) {
     inverse_ = multigrid(matrix, symmetric, numbering_.block_size(), rigid_modes());
-    condition_ = 1e6;
+    estimate_condition();
+    condition_ = std::max(condition_, 1e6); // a few digits of a solution may miss its growth
     return;
   }
   // A Jacobian serves too few solves to pay for rounding its two factors.

@@ -24,7 +24,7 @@ public:
   int solve(const std::vector<Task> &tasks, Vector &x);
 
   double bytes() const { return inverse_ ? inverse_->bytes() : 0; }
-  /// A rough estimate of the condition number. ML gives none, and counts as ill-conditioned.
+  /// A rough estimate of the condition number.
   double condition() const { return condition_; }
 
 private:

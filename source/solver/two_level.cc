@@ -29,7 +29,8 @@ public:
            const CoarseInverse &invert)
       : ranks_(layout.ranks), space_(layout, scale),
         coarse_(invert_coarse(matrix, scale, layout, invert)),
-        matrix_(matrix, scale, layout.n_components) {
+        matrix_(matrix, scale, layout.n_components),
+        bytes_(ranks_.sum(matrix_.bytes()) + coarse_->bytes()) {
     Vector noise(scale.size());
     for (int i = 0; i < layout.n_owned(); ++i)
       noise[i] =
@@ -61,7 +62,7 @@ public:
     return cycles;
   }
 
-  double bytes() const override { return ranks_.size() * matrix_.bytes() + coarse_->bytes(); }
+  double bytes() const override { return bytes_; }
 
 private:
   /// One or two owned vectors, which share each pass over the matrix.
@@ -81,11 +82,6 @@ private:
 
   double inner(const Vector &a, const Vector &b) const { return ranks_.sum(dot(a, b)); }
 
-  static void multiply(Vector &x, double factor) {
-    for (double &entry : x)
-      entry *= factor;
-  }
-
   /// Loads vectors into `into`, each scaled to the size 1. Returns their sizes.
   Vector load(Pair &pair, NodeVectors &into) {
     const int width = static_cast<int>(pair.size());
@@ -97,7 +93,7 @@ private:
       sizes.push_back(std::max(largest(x), 1e-200));
     ranks_.max(sizes);
     for (int j = 0; j < width; ++j) {
-      multiply(pair[j], 1 / sizes[j]);
+      rescale(pair[j], 1 / sizes[j]);
       matrix_.pack(pair[j], j, into);
     }
     return sizes;
@@ -106,7 +102,7 @@ private:
   void store(const NodeVectors &from, const Vector &sizes, Pair &pair) const {
     for (int j = 0; j < from.width; ++j) {
       matrix_.unpack(from, j, pair[j]);
-      multiply(pair[j], sizes[j]);
+      rescale(pair[j], sizes[j]);
     }
   }
 
@@ -115,7 +111,7 @@ private:
     Vector sizes = load(pair, x_);
     std::fill(b_.nodes.begin(), b_.nodes.end(), Lanes{});
     divided ? matrix_.relax(b_, x_, 0, 1, step_, next_) : matrix_.residual(b_, x_, step_);
-    multiply(sizes, -1);
+    rescale(sizes, -1);
     store(step_, sizes, pair);
     return pair;
   }
@@ -202,7 +198,7 @@ private:
   /// The largest eigenvalue by the power method, with a margin.
   void find_top(Vector x) {
     for (int k = 0; k < 25; ++k) {
-      multiply(x, 1 / std::sqrt(inner(x, x)));
+      rescale(x, 1 / std::sqrt(inner(x, x)));
       x = product({x}, true)[0];
     }
     top_ = 1.1 * std::sqrt(inner(x, x));
@@ -216,7 +212,7 @@ private:
     cycle(response);
     growth_ = ranks_.max(largest(response[0]));
     for (int k = 0; k < 6; ++k) {
-      multiply(error, 1 / std::sqrt(inner(error, error)));
+      rescale(error, 1 / std::sqrt(inner(error, error)));
       Pair correction = product({error});
       cycle(correction);
       add_scaled(-1, correction[0], error);
@@ -228,6 +224,7 @@ private:
   CoarseSpace space_;
   std::unique_ptr<Inverse> coarse_;
   BlockMatrix matrix_;
+  double bytes_;
   int degree_ = least_degree; ///< Of the smoother.
   double top_ = 0, rate_ = 0, growth_ = 0;
   NodeVectors b_, x_, step_, next_;

@@ -77,7 +77,7 @@ public:
           made->least_bytes = 8 * info[UMFPACK_SYMMETRIC_LUNZ];
           return made;
         });
-    require_memory(analysis->least_bytes, "Set Solver/Type to block or amg");
+    require_memory(matrix.rows().ranks, analysis->least_bytes, "Set Solver/Type to block or amg");
     void *numeric = nullptr;
     const auto status = umfpack_dl_numeric(starts.data(), rows.data(), values, analysis->symbolic,
                                            &numeric, control_.data(), info.data());
@@ -100,8 +100,7 @@ public:
 
   /// Null if the factors do not bear rounding, or there is no room to copy them.
   std::unique_ptr<Inverse> rounded() const {
-    if (pivot_ratio_ < least_pivot_ratio_to_round ||
-        (bytes_ > 1e7 && 4 * bytes_ > memory_limit().room))
+    if (pivot_ratio_ < least_pivot_ratio_to_round || !has_room(4 * bytes_))
       return nullptr;
     long n_lower = 0;
     long n_upper = 0;

@@ -73,6 +73,23 @@ TEST(Distributed, MultigridNewtonAndAdaptivity) {
       {"Mesh/Cells=4,2", "Time/Slabs=5", "Adaptivity/Goal=J", "Adaptivity/Tolerance=1e-3"});
 }
 
+TEST(Distributed, RanksOfUnequalSizeDropTheSameInverses) {
+  // More slab lengths than inverses are kept, and then the same lengths backwards.
+  std::string points = "Time/Points=0";
+  for (int i = 0, t = 0; i < 200; ++i)
+    points += "," + std::to_string(t += 10 + std::min(i, 199 - i));
+  const Words ground{"Constants=C=1", "Mesh/Cells=33,33", "Model/Degree=3"};
+  const fs::path folder = new_folder();
+  const Finished finished = run_on(
+      2, "stiff_block",
+      ground + Words{"Time/End=", "Time/Slabs=", points, "Solver/Type=amg", "Output/Snapshots=0"},
+      folder);
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  const Output drained =
+      run(case_file("stiff_block"), ground + Words{"Time/End=1e9", "Time/Slabs=1"});
+  EXPECT_NEAR(Output(folder)["goals/J"] / drained["goals/J"], 1, 1e-5);
+}
+
 TEST(Distributed, AnErrorOnOneRankEndsAllWithOneMessage) {
   const Finished finished =
       run_on(2, "terzaghi", {"Material all/Permeability=9.9 - x"}, new_folder());

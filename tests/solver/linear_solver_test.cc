@@ -98,6 +98,22 @@ TEST(Solvers, RefuseAHingeThatNoRigidMotionReveals) {
                       {"no unique solution"}));
 }
 
+// The block moves as a rigid body, which the soft ground alone resists.
+TEST(Solvers, KeepAStiffBlockOnSoftGroundFromDrifting) {
+  const double direct = run(case_file("stiff_block"), {"Solver/Type=direct"})["goals/J"];
+  for (const std::string type : {"block", "amg"})
+    EXPECT_NEAR(run(case_file("stiff_block"), {"Solver/Type=" + type})["goals/J"] / direct, 1, 1e-2)
+        << type;
+}
+
+TEST(Multigrid, SolvesALayerWhoseCornersAreAllHeld) {
+  const Words layer{"Mesh/Cells=200,1", "Constants=C=1", "Boundary ymax/Displacement x=0",
+                    "Boundary ymax/Displacement y=0", "Material all/Body force y=-1"};
+  EXPECT_NEAR(run(case_file("stiff_block"), layer + Words{"Solver/Type=amg"})["goals/J"] /
+                  run(case_file("stiff_block"), layer + Words{"Solver/Type=direct"})["goals/J"],
+              1, 1e-8);
+}
+
 TEST(Multigrid, KeepsItsIterationsForStiffLayersAndLittleCompressibility) {
   const Words base{"Mesh/Cells=6,6,6", "Time/Slabs=1",           "Time/End=4e4",
                    "Solver/Type=amg",  "Solver/Tolerance=1e-12", "Material all/Lame lambda=1.5e8"};
