@@ -34,7 +34,8 @@ public:
     std::istringstream stream(text);
     std::size_t number = 0;
     for (std::string line; std::getline(stream, line);)
-      if (++number; line.find_first_not_of(" \t,;\"") != std::string::npos && trim(line)[0] != '#')
+      if (++number;
+          line.find_first_not_of(" \t,;\"") != std::string::npos && !is_comment(trim(line)))
         lines_.push_back({number, line, {}});
     if (lines_.empty())
       throw InputError(file_, "this table is empty. Give it rows of two numbers.");
@@ -54,7 +55,7 @@ public:
                        "the argument and the value are one column. Choose two in 'Columns'.");
     const auto first = first_row(columns);
     if (first != lines_.begin())
-      check_header(first[-1], names.empty());
+      check_header(first, names);
     std::vector<Table::Row> rows;
     for (auto line = first; line != lines_.end(); ++line) {
       check_width(*line, first);
@@ -83,6 +84,11 @@ private:
     throw InputError(file_ + ":" + std::to_string(line.number), message);
   }
 
+  /// On the first line, a lone # heads a column.
+  bool is_comment(std::string_view line) const {
+    return line[0] == '#' && !(lines_.empty() && line.find_first_of(",;") == 1);
+  }
+
   /// A title may hold anything, so the rows decide.
   bool separates(char candidate) const {
     const auto splits = [&](const Line &line) {
@@ -91,8 +97,11 @@ private:
       return fields.size() > 1 &&
              (candidate != '\t' || fields[0].empty() || fields[0].back() != ',');
     };
-    return splits(lines_.back()) || 2 * std::count_if(lines_.begin(), lines_.end(), splits) >
-                                        static_cast<long>(lines_.size());
+    const Fields last =
+        fields_of(lines_.back().text, candidate); // a note in it may hold anything too
+    return (splits(lines_.back()) && std::count_if(last.begin(), last.end(), number_of) > 1) ||
+           2 * std::count_if(lines_.begin(), lines_.end(), splits) >
+               static_cast<long>(lines_.size());
   }
 
   static std::optional<std::size_t> column_in(const Line &line, const std::string &name) {
@@ -145,24 +154,46 @@ private:
                                 ". Give the numbers of the columns, from 1.");
   }
 
-  /// The line above the rows.
-  void check_header(const Line &line, bool takes_first_columns) const {
-    if (const Fields words = split(squeeze(line.text), ' ');
+  /// The lines above the `first` row.
+  void check_header(Lines::const_iterator first, const Fields &names) const {
+    if (const Fields words = split(squeeze(first[-1].text), ' ');
         words.size() > 1 && std::all_of(words.begin(), words.end(), to_number))
-      fail(line, "this row's numbers are not separated as those below are. Use one separator.");
-    if (takes_first_columns && line.fields.size() > 2 && line.fields[0].empty())
-      fail(line, "the first column has no header, so it may only number the rows. Set 'Columns'.");
+      fail(first[-1],
+           "this row's numbers are not separated as those below are. Use one separator.");
+    if (!names.empty() && n_above_ == 0) // the columns go by number
+      return;
+    const std::size_t width = first->fields.size();
+    const Line &header = names.empty() ? first[-1] : lines_[n_above_ - 1];
+    if (width > 2 && header.fields.size() + 1 == width && separator_ != ',' &&
+        std::all_of(first, lines_.end(),
+                    [&](const Line &line) { return line.fields.size() == width; }))
+      fail(header, "the rows have one column more than this header, which may only number them. "
+                   "Head every column, or give numbers in 'Columns'.");
+    const auto top = std::find_if(lines_.begin(), first,
+                                  [&](const Line &line) { return line.fields.size() >= width; });
+    if (names.empty() && top != first && top->fields.size() > 2 &&
+        (top->fields[0].empty() || top->fields[0] == "#"))
+      fail(*top, "the first column has no header, so it may only number the rows. Set 'Columns'.");
   }
 
-  /// A line is no title if it has an argument, or a value with no header below it.
+  /// A line is no title if it has an argument, or a value with no header below it, or if both its
+  /// fields start like numbers.
   Lines::const_iterator first_row(const std::array<std::size_t, 2> &columns) const {
     const auto has = [&](const Line &line, int which) {
       return columns[which] < line.fields.size() && number_of(line.fields[columns[which]]);
     };
+    const auto resembles = [&](const Line &line, int which) {
+      const std::string field =
+          columns[which] < line.fields.size() ? line.fields[columns[which]] : "";
+      const std::size_t start = field.find_first_not_of("+-");
+      return start < field.size() && field[start] >= '0' && field[start] <= '9' &&
+             field.compare(0, 2, "1/") != 0;
+    };
     const auto top = lines_.begin() + static_cast<long>(n_above_);
     auto first = std::find_if(top, lines_.end(),
                               [&](const Line &line) { return has(line, 0) && has(line, 1); });
-    while (first != top && (has(first[-1], 0) || has(first[-1], 1)))
+    while (first != top && (has(first[-1], 0) || has(first[-1], 1) ||
+                            (resembles(first[-1], 0) && resembles(first[-1], 1))))
       --first;
     if (first == lines_.end())
       fail(lines_.back(), "no row has numbers in the columns " + std::to_string(columns[0] + 1) +

@@ -24,7 +24,7 @@ TEST(Tables, EveryDialectGivesTheSameFunction) {
            "sep=;\n0;1;\n0.5;2.5;\n2;-1;\n", "\"t, d\",\"f\"\n\"0\",\"1\"\n\"0,5\",\"2,5\"\n2,-1\n",
            std::string("\xEF\xBB\xBF") + "0, 1\r5e-1, +2.5\r2, -1\r",
            std::string("\xB0") + "C;f\n0;1\n0,5;2,5\n2;-1\n", "0,\t1\n0.5,\t2.5\n2,\t−1\n",
-           utf16("0\t1\n0.5\t2.5\n2\t-1\n", true)})
+           "t,f,note\n0,1\n0.5,2.5\n2,-1,pump off; done\n", utf16("0\t1\n0.5\t2.5\n2\t-1\n", true)})
     for (const auto &[t, value] :
          std::map<double, double>{{-1, 1}, {0.25, 1.75}, {1.25, 0.75}, {9, -1}})
       EXPECT_DOUBLE_EQ(table(bytes)({}, t), value) << bytes;
@@ -47,9 +47,15 @@ TEST(Tables, BothHeadersComeFromOneLine) {
 }
 
 TEST(Tables, RowNumbersAreNotTakenForTheArgument) {
-  const std::string bytes = ",t,f\n0,10,1\n1,20,3\n"; // as pandas writes it
-  EXPECT_TRUE(refuses([&] { table(bytes); }, {":1", "'Columns'"}));
-  EXPECT_EQ(table(bytes, {"t", "f"})({}, 15), 2);
+  for (const std::string &bytes :
+       Words{",t,f\n0,10,1\n1,20,3\n", ",t,f\nunit,s,Pa\n0,10,1\n1,20,3\n",
+             "#,t,f\n1,10,1\n2,20,3\n"}) {
+    EXPECT_TRUE(refuses([&] { table(bytes); }, {":1", "'Columns'"})) << bytes;
+    EXPECT_EQ(table(bytes, {"t", "f"})({}, 15), 2) << bytes;
+  }
+  const std::string shifted = "t;f\n1;10;1\n2;20;3\n"; // as R writes it
+  EXPECT_TRUE(refuses([&] { table(shifted, {"t", "f"}); }, {":1", "one column more"}));
+  EXPECT_EQ(table(shifted, {"2", "3"})({}, 15), 2);
 }
 
 TEST(Tables, WhatIsAmbiguousIsRefusedWithItsLine) {
@@ -63,6 +69,7 @@ TEST(Tables, WhatIsAmbiguousIsRefusedWithItsLine) {
                                     {"t;f\n0;n/a\n1;1\n", {":2", "'n/a'"}},
                                     {"t;f\n2024-05-01;1\n", {":2", "no date"}},
                                     {"0 1\n1,2\n2,3\n", {":1", "one separator"}},
+                                    {"t,f\n0 s,1 Pa\n1,2\n", {":2", "no unit"}},
                                     {"\n", {"empty"}}})
     EXPECT_TRUE(refuses([&bytes = bytes] { table(bytes); }, Words{"table.csv"} + parts)) << bytes;
 }
