@@ -30,8 +30,19 @@ void write_parameters(const Section &parameters, const fs::path &folder) {
                    std::string(repeat_heading) + "\n" + print_parameters(parameters));
 }
 
+void add_included(const Section &section, const fs::path &main_file, std::vector<fs::path> &files) {
+  for (const Entry &entry : section.entries)
+    if (!entry.file.empty() && entry.file != main_file &&
+        (files.empty() || files.back() != entry.file))
+      files.push_back(entry.file);
+  for (const Section &below : section.sections)
+    add_included(below, main_file, files);
+}
+
+/// Without the parameter file itself, since a parameters.prm may repeat its run in place.
 std::vector<fs::path> inputs_of(const Setup &setup) {
   std::vector<fs::path> files = setup.data_files;
+  add_included(setup.parameters, setup.parameters.origin, files);
   for (const Section &section : setup.parameters.sections)
     if (const Entry *file = section.find("File"))
       files.emplace_back(file->value);

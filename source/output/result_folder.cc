@@ -96,9 +96,10 @@ void ResultFolder::protect(const std::vector<fs::path> &inputs) const {
   std::error_code ignored;
   const fs::path parameters = path_ / "parameters.prm";
   const bool is_of_a_run =
-      fs::exists(path_ / "summary.json", ignored) ||
-      (fs::is_regular_file(parameters, ignored) &&
-       decode(read_file(parameters, limits::parameter_file_bytes)).rfind(repeat_heading, 0) == 0);
+      fs::is_regular_file(parameters, ignored)
+          ? decode(read_file(parameters, limits::parameter_file_bytes)).rfind(repeat_heading, 0) ==
+                0
+          : fs::exists(path_ / "summary.json", ignored);
   const auto refuse = [](const fs::path &file, const std::string &which) {
     throw InputError(file.string(), "a run would overwrite this file, which " + which +
                                         ". Rename it, or choose another folder with --output.");

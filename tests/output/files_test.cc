@@ -113,6 +113,10 @@ TEST(ResultFolder, AUsersDataAreNotOverwritten) {
   const Words read_back{"Table q/File=" + (folder / "probes.csv").string()};
   EXPECT_TRUE(
       refuses([&] { run(case_file("terzaghi"), read_back, folder); }, {"probes.csv", "it reads"}));
+  const fs::path outer = new_file("outer.prm", "include " + (folder / "parameters.prm").string());
+  EXPECT_TRUE(refuses([&] { run(outer, {}, folder); }, {"parameters.prm", "it reads"}));
+  overwrite(folder / "parameters.prm", content(case_file("terzaghi")));
+  EXPECT_TRUE(refuses([&] { run(case_file("terzaghi"), {}, folder); }, {"no run wrote"}));
 }
 
 TEST(ResultFolder, AFullDiskGivesAnErrorAndNoSummary) {
