@@ -27,11 +27,19 @@ std::map<int, std::vector<Coordinates>> face_normals(const Discretization<dim> &
   const DofLayout &layout = *space.layout();
   std::map<int, std::vector<Coordinates>> normals;
   PatchValues<dim> values(discrete.quadrature(Accuracy::data, {{field, false}}));
-  const auto patches = discrete.patches(support.region, {{field, false}}, Search::with_ghosts);
+  std::optional<Region> faces;
+  bool has_others = false;
+  for (const Region &part : support.region.node_regions())
+    if (part.kind() == Region::Kind::faces)
+      faces = faces ? *faces | part : part;
+    else
+      has_others = has_others || !part.empty();
+  const auto patches =
+      discrete.patches(faces.value_or(support.region), {{field, false}}, Search::with_ghosts);
   const auto is_inner = [](const Patch<dim> &patch) {
     return patch.kind != Patch<dim>::Kind::outer_face;
   };
-  if (layout.ranks.any(std::any_of(patches->begin(), patches->end(), is_inner)))
+  if (layout.ranks.any(has_others || std::any_of(patches->begin(), patches->end(), is_inner)))
     throw InputError(support.value.origin(), "this needs the outward normal, which cells, points "
                                              "and inner faces lack. Prescribe components there.");
   for (const Patch<dim> &patch : *patches) {

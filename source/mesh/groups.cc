@@ -19,6 +19,7 @@ struct Content {
   std::vector<Coordinates> points{};
   std::set<int> vertices{}; ///< Of its faces, or all of a set of nodes.
   std::optional<MeshData::NodeSet> nodes{};
+  bool names_cells = false, is_doubtful = false; ///< See NodeSetReader::Meaning.
 };
 
 class GroupMaker {
@@ -100,7 +101,9 @@ private:
                std::move(meaning.faces),
                std::move(meaning.points),
                std::move(meaning.corners),
-               std::move(meaning.held)};
+               std::move(meaning.held),
+               meaning.names_cells,
+               meaning.is_doubtful};
   }
 
   /// "Soil-1.top", "top (nodes)".
@@ -156,7 +159,7 @@ private:
     for (const Content *content : namesakes) {
       const bool repeats =
           !rivals.empty() && rivals.back()->group->scope == content->group->scope &&
-          rivals.back()->vertices == content->vertices &&
+          rivals.back()->vertices == content->vertices && !content->names_cells &&
           (content->group->kind == Kind::nodes || rivals.back()->faces == content->faces);
       if (!repeats && !(content->faces.empty() && content->points.empty()))
         rivals.push_back(content);
@@ -181,6 +184,13 @@ private:
         taken += " for loads and goals, and the set of nodes for prescribed values";
       }
     add_rivals(name, false, rivals, taken + ".", add);
+    if (rivals[0]->is_doubtful)
+      mesh_.ambiguities.try_emplace(
+          {false, name},
+          "the set " + quote(name) +
+              " has all corners of the mesh, and they all lie on its boundary. The boundary is "
+              "taken. To hold the inside too, write the set as '*Nset, nset=" +
+              name + ", elset=...'.");
     if (has_loose_points(*rivals[0])) {
       mesh_.point_groups.push_back({name + " (points)", rivals[0]->points});
       mesh_.ambiguities.try_emplace({false, name},

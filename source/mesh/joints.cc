@@ -96,6 +96,29 @@ private:
   BoxTree tree_;
 };
 
+/// For each vertex, the first one at its position.
+std::vector<int> first_twins(const MeshFile &file, int dimension) {
+  std::vector<double> reach(file.vertices.size(), HUGE_VAL); // a small share of the shortest edge
+  for (const Element &cell : file.elements)
+    for (const int a : cell.corners)
+      for (const int b : cell.corners)
+        if (const double distance = length(file.vertices[a] - file.vertices[b]);
+            cell.dimension == dimension && distance > 0)
+          reach[a] = std::min(reach[a], hair * distance);
+  std::vector<BoxTree::Item> items;
+  for (int v = 0; v < static_cast<int>(reach.size()); ++v)
+    if (std::isfinite(reach[v]))
+      items.push_back(BoxTree::Item::around(file.vertices, {v}, v, reach[v]));
+  const BoxTree tree(items);
+  std::vector<int> merged(reach.size());
+  std::iota(merged.begin(), merged.end(), 0);
+  for (const BoxTree::Item &item : items)
+    for (const int other : tree.at(file.vertices[item.index]))
+      if (length(file.vertices[other] - file.vertices[item.index]) <= reach[item.index])
+        merged[item.index] = std::min(merged[item.index], merged[other]);
+  return merged;
+}
+
 } // namespace
 
 void find_false_joints(MeshData &mesh, const Faces &faces, bool cracks) {
@@ -127,24 +150,7 @@ void find_false_joints(MeshData &mesh, const Faces &faces, bool cracks) {
 }
 
 void merge_nodes(MeshFile &file, int dimension) {
-  std::vector<double> reach(file.vertices.size(), HUGE_VAL); // a small share of the shortest edge
-  for (const Element &cell : file.elements)
-    for (const int a : cell.corners)
-      for (const int b : cell.corners)
-        if (const double distance = length(file.vertices[a] - file.vertices[b]);
-            cell.dimension == dimension && distance > 0)
-          reach[a] = std::min(reach[a], hair * distance);
-  std::vector<BoxTree::Item> items;
-  for (int v = 0; v < static_cast<int>(reach.size()); ++v)
-    if (std::isfinite(reach[v]))
-      items.push_back(BoxTree::Item::around(file.vertices, {v}, v, reach[v]));
-  const BoxTree tree(items);
-  std::vector<int> merged(reach.size());
-  std::iota(merged.begin(), merged.end(), 0);
-  for (const BoxTree::Item &item : items)
-    for (const int other : tree.at(file.vertices[item.index]))
-      if (length(file.vertices[other] - file.vertices[item.index]) <= reach[item.index])
-        merged[item.index] = std::min(merged[item.index], merged[other]);
+  const std::vector<int> merged = first_twins(file, dimension);
   for (Element &element : file.elements)
     for (int &corner : element.corners)
       corner = merged[corner];

@@ -19,6 +19,8 @@ public:
     std::vector<Coordinates> points;
     /// For a prescribed value, unless that is just the boundary faces.
     std::optional<MeshData::NodeSet> held;
+    bool names_cells = false; ///< Whether it lists the centre of one, so that it is surely a body.
+    bool is_doubtful = false; ///< Whether it is taken for the boundary, but might mean the body.
   };
 
   NodeSetReader(const MeshFile &file, const Renumbering &numbers, const Faces &faces,
@@ -34,7 +36,8 @@ private:
   struct Listed {
     std::set<int> corners;
     std::set<Corners> spans; ///< The sorted corners around each middle node, if all are listed.
-    std::vector<Coordinates> lone_middles;       ///< The other middle nodes.
+    std::map<int, std::vector<const Corners *>> spans_at; ///< By each of their corners.
+    std::vector<Coordinates> lone_middles;                ///< The other middle nodes.
     std::array<std::vector<FaceKey>, 2> between; ///< The faces on the boundary, and inside.
 
     template <typename Range>
@@ -42,11 +45,16 @@ private:
       return std::all_of(range.begin(), range.end(),
                          [&](int v) { return v < 0 || corners.count(v) > 0; });
     }
+    /// Whether one span has all these sorted corners.
+    bool covers(const Corners &sorted) const;
   };
 
   Listed sort_out(const std::vector<int> &nodes);
-  std::optional<MeshData::NodeSet> held(const Listed &listed) const;
-  std::vector<int> held_cells(const Listed &listed, const std::set<int> &inner) const;
+  void index_the_mesh();
+  template <typename Range>
+  bool lies_between(const Listed &listed, const Range &corners) const;
+  void find_held(const Listed &listed, Meaning &meaning) const;
+  std::vector<int> held_cells(const Listed &listed, const std::set<int> &inner, bool &named) const;
   std::vector<Edge> edges_at(const std::set<int> &loose, const Listed &listed) const;
 
   const MeshFile &file_;
@@ -54,6 +62,7 @@ private:
   const Faces &faces_;
   const MeshData &mesh_;
   std::vector<std::vector<const Faces::value_type *>> faces_by_last_; ///< By their greatest corner.
+  std::set<Corners> halved_; ///< The edges that have a middle node in the file.
 };
 
 } // namespace multirate::internal

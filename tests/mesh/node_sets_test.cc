@@ -40,6 +40,44 @@ TEST(NodeSets, HoldTheInsideOfAColumnThatIsOneCellWide) {
   EXPECT_FALSE(stays(quadratic_column + "*Nset,nset=held\n1,2,3,4,7,8,10\n", "0.5,1"));
 }
 
+TEST(NodeSets, OnBothFacesOfAThinLayerLeaveItsInsideFree) {
+  const std::string sides = quadratic_column + "*Nset,nset=held\n1,2,3,4,5,6,8,10,11,13\n";
+  EXPECT_FALSE(stays(sides, "0.5,1"));
+  EXPECT_NEAR(hang(sides)["regions/faces/held"], 4, 1e-12);
+  const std::string corners = linear_column + "*Nset,nset=held\n1,2,3,4,5,6\n";
+  EXPECT_FALSE(stays(corners, "0.5,1"));
+  EXPECT_TRUE(warns(hang(corners), {"all corners", "elset="}));
+}
+
+TEST(NodeSets, DoNotCrossTheCornerBetweenAWallAndTheBase) {
+  const std::string mesh =
+      "*Node\n1,0,0\n2,1,0\n3,1,1\n4,2,0\n5,.5,0\n6,1,.5\n7,.5,.5\n8,1.5,0\n9,1.5,.5\n"
+      "*Element,type=CPE6\n1,1,2,3,5,6,7\n2,2,4,3,8,9,6\n*Nset,nset=held\n1,2,3,4,5,6,8\n";
+  EXPECT_TRUE(stays(mesh, "1,0.5"));
+  EXPECT_FALSE(stays(mesh, "0.5,0.5"));
+}
+
+TEST(NodeSets, OfElementsHoldThemWhenCutOrBesideASurfaceOfTheirName) {
+  const std::string held = "*Elset,elset=low\n1\n*Nset,nset=held,elset=low\n";
+  const std::string mixed =
+      replaced(linear_column, "2,4,3,5,6\n", "*Element,type=CPE3\n2,4,3,5\n3,4,5,6\n");
+  for (const std::string &mesh :
+       {mixed + held, linear_column + held + "*Surface,name=held\n1,S1\n1,S2\n1,S4\n"})
+    EXPECT_TRUE(stays(mesh, "0.7,0.3", {"Mesh/Refinements=2"}));
+}
+
+TEST(NodeSets, CarryASlidingSupportAsAWholeOrRefuseIt) {
+  const std::string mesh =
+      linear_column + "*Nset,nset=held\n1,2\n*Surface,name=wall\n1,S2\n*Nset,nset=wall\n2,3,5\n";
+  const Words settings{"Boundary wall/Normal displacement=0.1", "Probe p/Point=1,2"};
+  EXPECT_NEAR(hang(mesh, settings).at("p.displacement_x", 1), 0.1, 1e-12);
+  EXPECT_TRUE(refuses(
+      [&] {
+        hang(quadratic_column + "*Nset,nset=held\n1,2,7\n*Nset,nset=wall\n3,5,11,10\n", settings);
+      },
+      {"outward normal"}));
+}
+
 TEST(NodeSets, HoldALoneMiddleNode) {
   const std::string mesh = quadratic_column + "*Nset,nset=held\n1,2,7,12\n";
   EXPECT_TRUE(stays(mesh, "0.5,2"));
