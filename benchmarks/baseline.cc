@@ -1,7 +1,7 @@
 #include "baseline.h"
 
+#include "base/threads.h"
 #include "slab/goal_integral.h"
-#include "solver/threads.h"
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>

@@ -4,7 +4,7 @@
 #include "app/commands.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "solver/threads.h"
+#include "base/threads.h"
 
 #include <multirate/app/program.h>
 

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS */*.cc)
+file(GLOB sources CONFIGURE_DEPENDS */*.cc */*/*.cc)
 add_library(multirate_library SHARED ${sources})
 add_library(multirate::multirate ALIAS multirate_library)
 set_target_properties(multirate_library PROPERTIES OUTPUT_NAME multirate EXPORT_NAME multirate VERSION ${PROJECT_VERSION}
@@ -27,7 +27,7 @@ function(compile_together group)
 endfunction()
 set_target_properties(multirate_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 compile_together(cells mesh/cell_shape mesh/geometry mesh/patch mesh/patch_geometry mesh/curved_cells
-                 mesh/local_refinement mesh/mesh mesh/region_geometry mesh/triangulate)
+                 mesh/refinement/local_refinement mesh/mesh mesh/region_geometry mesh/triangulate)
 compile_together(spaces space/assembly space/patch_values space/field_space)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/loads
                  discrete/load_integral discrete/equalities discrete/enrichment)

@@ -18,7 +18,7 @@ set_source_files_properties(support/program.cc PROPERTIES COMPILE_DEFINITIONS
   "SOURCE=\"${PROJECT_SOURCE_DIR}\";BUILD=\"${PROJECT_BINARY_DIR}\";MPIRUN=\"${MULTIRATE_MPIRUN}\"")
 
 # One process and one compiler run per folder, since deal.II takes longer to load than most tests run.
-foreach(folder cmake base time mesh space problem discrete slab solver march adapt output physics app examples compatibility)
+foreach(folder cmake base formula input algebra time mesh space problem discrete slab solver march adapt output physics app examples compatibility)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE test_support)

@@ -1,6 +1,6 @@
 #include "adapt/time_refinement.h"
 
-#include "base/nodes.h"
+#include "formula/nodes.h"
 
 #include <cmath>
 #include <queue>

@@ -1,7 +1,7 @@
 // Tells a checkpoint whether it belongs to a parameter file.
 #pragma once
 
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 
 namespace multirate::internal {
 

@@ -5,7 +5,7 @@
 #include "app/preview.h"
 #include "base/memory.h"
 #include "base/stop_signals.h"
-#include "solver/threads.h"
+#include "base/threads.h"
 
 #include <CLI/CLI.hpp>
 

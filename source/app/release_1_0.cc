@@ -1,7 +1,7 @@
 #include "app/release_1_0.h"
 
 #include "base/text.h"
-#include "base/values.h"
+#include "input/values.h"
 
 namespace multirate::internal {
 namespace {

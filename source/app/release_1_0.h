@@ -1,7 +1,7 @@
 // What release 1.0 stored, where today's defaults differ from its behaviour.
 #pragma once
 
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 
 namespace multirate::internal {
 

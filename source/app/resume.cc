@@ -1,8 +1,8 @@
 #include "app/resume.h"
 
 #include "app/sections.h"
-#include "base/nodes.h"
 #include "base/text.h"
+#include "formula/nodes.h"
 
 #include <set>
 #include <sstream>

@@ -2,7 +2,7 @@
 // reference.
 #pragma once
 
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 
 #include <multirate/base/key.h>
 #include <multirate/problem/internal/description.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/setup.h"
-#include "base/values.h"
+#include "input/values.h"
 #include "mesh/mesh_data.h"
 
 #include <multirate/problem/input.h>

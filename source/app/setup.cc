@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
-#include "mesh/local_refinement.h"
+#include "mesh/refinement/local_refinement.h"
 #include "output/result_folder.h"
 
 #include <multirate/app/program.h>

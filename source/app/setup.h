@@ -1,7 +1,7 @@
 // From a parameter file to all that a command needs.
 #pragma once
 
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 #include "output/recorder.h"
 #include "output/summary.h"
 

@@ -1,7 +1,7 @@
 // Warns of subsections that are legal, but hardly do what was meant.
 #pragma once
 
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 
 #include <multirate/base/key.h>
 #include <multirate/space/region.h>

@@ -1,6 +1,6 @@
 #include "discrete/load_integral.h"
 
-#include "base/nodes.h"
+#include "formula/nodes.h"
 
 #include <multirate/problem/shape.h>
 

@@ -1,8 +1,8 @@
 // Load vectors. What is steady, or a function of time times one of space, is assembled once.
 #include "discrete/load_integral.h"
 
-#include "base/separation.h"
 #include "discrete/coefficient_parts.h"
+#include "formula/separation.h"
 
 #include <set>
 

@@ -1,10 +1,10 @@
 // The residuals and Jacobians of the terms that are not linear, or that depend on the time.
 #include "discrete/terms.h"
 
-#include "base/separation.h"
 #include "base/text.h"
 #include "discrete/coefficient_parts.h"
 #include "discrete/operand_values.h"
+#include "formula/separation.h"
 #include "space/assembly.h"
 
 namespace multirate::internal {

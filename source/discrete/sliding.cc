@@ -1,7 +1,7 @@
 #include "discrete/sliding.h"
 
+#include "algebra/coordinates.h"
 #include "base/text.h"
-#include "mesh/vectors.h"
 #include "space/patch_values.h"
 
 #include <multirate/base/error.h>

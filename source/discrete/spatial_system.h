@@ -1,7 +1,7 @@
 // A problem after discretisation in space: all that the layers below it know of space.
 #pragma once
 
-#include "mesh/refinement_tree.h"
+#include "mesh/refinement/refinement_tree.h"
 #include "space/spatial_matrix.h"
 #include "time/data_in_time.h"
 

@@ -1,6 +1,6 @@
 #include "mesh/box_tree.h"
 
-#include "mesh/vectors.h"
+#include "algebra/coordinates.h"
 
 #include <algorithm>
 

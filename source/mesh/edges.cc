@@ -1,6 +1,6 @@
 #include "mesh/edges.h"
 
-#include "mesh/vectors.h"
+#include "algebra/coordinates.h"
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include "base/communicator.h"
 #include "mesh/cell_shape.h"
 #include "mesh/deal_ii_versions.h"
-#include "mesh/refinement_tree.h"
+#include "mesh/refinement/refinement_tree.h"
 
 #include <deal.II/grid/reference_cell.h>
 #include <deal.II/grid/tria.h>

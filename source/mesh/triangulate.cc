@@ -1,6 +1,6 @@
 #include "mesh/triangulate.h"
 
-#include "mesh/local_refinement.h"
+#include "mesh/refinement/local_refinement.h"
 
 #include <multirate/base/error.h>
 

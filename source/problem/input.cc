@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
-#include "base/values.h"
+#include "input/values.h"
 
 #include <multirate/base/error.h>
 

@@ -1,8 +1,8 @@
 // How the unknowns of a slab are arranged in one vector.
 #pragma once
 
+#include "algebra/vector.h"
 #include "discrete/spatial_system.h"
-#include "slab/vector.h"
 
 namespace multirate::internal {
 

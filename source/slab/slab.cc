@@ -1,7 +1,7 @@
 #include "slab/slab.h"
 
-#include "base/nodes.h"
 #include "base/text.h"
+#include "formula/nodes.h"
 #include "slab/slab_loads.h"
 
 namespace multirate::internal {

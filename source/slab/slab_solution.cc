@@ -1,8 +1,8 @@
 #include <multirate/slab/slab_solution.h>
 
-#include "base/nodes.h"
 #include "base/text.h"
 #include "discrete/discretization.h"
+#include "formula/nodes.h"
 #include "slab/slab.h"
 #include "space/field_space.h"
 

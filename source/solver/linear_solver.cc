@@ -1,7 +1,7 @@
 #include "solver/linear_solver.h"
 
+#include "algebra/gmres.h"
 #include "base/text.h"
-#include "solver/gmres.h"
 
 #include <cmath>
 

@@ -1,8 +1,8 @@
 // Solves a slab's linear system, and never returns a solution that it has not checked.
 #pragma once
 
+#include "algebra/history.h"
 #include "solver/backward_error.h"
-#include "solver/history.h"
 #include "solver/preconditioner.h"
 
 namespace multirate::internal {

@@ -1,7 +1,7 @@
 #include "solver/newton.h"
 
+#include "algebra/gmres.h"
 #include "base/text.h"
-#include "solver/gmres.h"
 
 #include <cmath>
 

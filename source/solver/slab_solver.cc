@@ -1,9 +1,9 @@
 #include "solver/slab_solver.h"
 
 #include "base/text.h"
+#include "base/threads.h"
 #include "solver/solver_choice.h"
 #include "solver/solver_names.h"
-#include "solver/threads.h"
 
 namespace multirate::internal {
 

@@ -1,7 +1,7 @@
 // The constants were fitted to the runs of benchmarks/scaling.py. Only their ratios matter.
 #include "solver/solver_choice.h"
 
-#include "solver/inverse.h"
+#include "algebra/inverse.h"
 
 #include <cmath>
 

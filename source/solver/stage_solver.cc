@@ -1,7 +1,7 @@
 #include "solver/stage_solver.h"
 
+#include "base/threads.h"
 #include "solver/solver_choice.h"
-#include "solver/threads.h"
 
 #include <algorithm>
 #include <cmath>

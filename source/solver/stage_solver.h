@@ -1,9 +1,9 @@
 // Solves with one stage: assembles it, equilibrates it and picks its Inverse.
 #pragma once
 
+#include "algebra/inverse.h"
 #include "base/cache.h"
 #include "slab/stage.h"
-#include "solver/inverse.h"
 
 #include <multirate/solver/solver_type.h>
 

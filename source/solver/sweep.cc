@@ -1,6 +1,6 @@
 #include "solver/sweep.h"
 
-#include "solver/strong_components.h"
+#include "algebra/strong_components.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // How the degrees of freedom of a field are spread over the ranks and tied to each other.
 #pragma once
 
-#include "space/partition.h"
+#include "algebra/partition.h"
 
 #include <multirate/base/expression.h>
 

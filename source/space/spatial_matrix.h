@@ -1,8 +1,8 @@
 // The matrix S of a term, and its product with many vectors at once.
 #pragma once
 
+#include "algebra/sparse_matrix.h"
 #include "space/dof_layout.h"
-#include "space/sparse_matrix.h"
 
 #include <optional>
 

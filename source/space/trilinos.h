@@ -1,7 +1,7 @@
 // The one way into Epetra, which ML, Amesos and deal.II's matrices need.
 #pragma once
 
-#include "space/sparse_matrix.h"
+#include "algebra/sparse_matrix.h"
 
 #include <memory>
 

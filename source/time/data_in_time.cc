@@ -1,6 +1,6 @@
 #include "time/data_in_time.h"
 
-#include "base/nodes.h"
+#include "formula/nodes.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // How a step reads data that depend on the time.
 #pragma once
 
-#include "base/cubature.h"
+#include "formula/cubature.h"
 
 namespace multirate::internal {
 

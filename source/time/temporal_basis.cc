@@ -1,6 +1,6 @@
 #include <multirate/time/temporal_basis.h>
 
-#include "base/nodes.h"
+#include "formula/nodes.h"
 
 #include <algorithm>
 #include <cassert>

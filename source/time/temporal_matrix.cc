@@ -1,6 +1,6 @@
 #include <multirate/time/temporal_matrix.h>
 
-#include "base/nodes.h"
+#include "formula/nodes.h"
 
 #include <algorithm>
 #include <cmath>

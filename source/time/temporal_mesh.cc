@@ -1,8 +1,8 @@
 #include <multirate/time/temporal_mesh.h>
 
 #include "base/limits.h"
-#include "base/nodes.h"
 #include "base/text.h"
+#include "formula/nodes.h"
 
 #include <multirate/base/error.h>
 

@@ -1,4 +1,4 @@
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 #include "support/mesh_writer.h"
 #include "support/program.h"
 

@@ -8,14 +8,15 @@ using namespace support;
 
 namespace {
 
-const Words layers{"base",   "time",  "mesh",  "space",  "problem", "discrete", "slab",
-                   "solver", "march", "adapt", "output", "physics", "app"};
+const Words layers{"base",  "formula", "input",    "algebra", "time",   "mesh",
+                   "space", "problem", "discrete", "slab",    "solver", "march",
+                   "adapt", "output",  "physics",  "app"};
 
 /// A released header keeps its path when its layer changes.
 std::string layer_of(const fs::path &path, bool is_public) {
   if (is_public && *path.begin() == "space")
     return "mesh";
-  return is_public && path == "march/simulation.h" ? "adapt" : path.begin()->string();
+  return is_public && path == "march/simulation.h" ? "app" : path.begin()->string();
 }
 
 void for_each_file(const std::function<void(const std::string &layer, const fs::path &)> &visit) {

@@ -1,5 +1,5 @@
 // What a form can do on an interface.
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 #include "support/program.h"
 #include "support/toy_problems.h"
 

@@ -1,10 +1,10 @@
 // The target of scripts/fuzz. A reader may refuse its input, but must not fail in any other way.
-#include "base/enclosure.h"
-#include "base/separation.h"
-#include "base/table.h"
 #include "base/text.h"
 #include "base/text_file.h"
-#include "base/values.h"
+#include "formula/enclosure.h"
+#include "formula/separation.h"
+#include "input/table.h"
+#include "input/values.h"
 #include "mesh/mesh_data.h"
 #include "support/mesh_writer.h"
 

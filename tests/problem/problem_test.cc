@@ -1,4 +1,4 @@
-#include "base/parameter_file.h"
+#include "input/parameter_file.h"
 #include "support/program.h"
 #include "support/toy_problems.h"
 

@@ -1,5 +1,5 @@
-#include "solver/strong_components.h"
-#include "solver/triangle.h"
+#include "algebra/strong_components.h"
+#include "algebra/triangle.h"
 #include "support/mesh_writer.h"
 #include "support/program.h"
 

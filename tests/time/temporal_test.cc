@@ -1,4 +1,4 @@
-#include "base/nodes.h"
+#include "formula/nodes.h"
 #include "support/program.h"
 
 #include <multirate/time/temporal_matrix.h>

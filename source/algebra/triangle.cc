@@ -1,0 +1,178 @@
+#include "algebra/triangle.h"
+
+#include "base/parallel.h"
+#include "base/vectorize.h"
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+using Doubles = double __attribute__((vector_size(32)));
+
+void widen(const std::array<float, 4> &numbers, Doubles &result) {
+  result = Doubles{numbers[0], numbers[1], numbers[2], numbers[3]};
+}
+
+class Triangles : public Inverse {
+public:
+  Triangles(std::shared_ptr<const Triangle> lower, std::shared_ptr<const Triangle> upper,
+            std::vector<long> row_order, std::vector<long> column_order)
+      : lower_(std::move(lower)), upper_(std::move(upper)), row_order_(std::move(row_order)),
+        column_order_(std::move(column_order)) {}
+
+  int solve(Vector &x) override { return solve_together({&x}); }
+
+  int solve_together(const std::vector<Vector *> &vectors) override {
+    in_stretches(vectors.size(), bytes() > 1e6 ? 1 : vectors.size(),
+                 [&](std::size_t first, std::size_t last) {
+                   thread_local std::array<Vector, 2> work;
+                   for (; first < last; first += 2) {
+                     const std::size_t n = std::min<std::size_t>(last - first, 2);
+                     for (std::size_t j = 0; j < n; ++j) {
+                       work[j].resize(lower_->padded_size());
+                       const Vector &x = *vectors[first + j];
+                       std::fill(std::transform(row_order_.begin(), row_order_.end(),
+                                                work[j].begin(), [&](long i) { return x[i]; }),
+                                 work[j].end(), 0);
+                     }
+                     lower_->solve(work[0].data(), n > 1 ? work[1].data() : nullptr);
+                     upper_->solve_transposed(work[0].data(), n > 1 ? work[1].data() : nullptr);
+                     for (std::size_t j = 0; j < n; ++j) {
+                       double *x = vectors[first + j]->data();
+                       const double *solved = work[j].data();
+                       for (const long i : column_order_)
+                         x[i] = *solved++;
+                     }
+                   }
+                 });
+    return 0;
+  }
+
+  double bytes() const override {
+    return lower_->bytes() + (upper_ == lower_ ? 0 : upper_->bytes());
+  }
+
+private:
+  std::shared_ptr<const Triangle> lower_, upper_;
+  std::vector<long> row_order_, column_order_;
+};
+
+} // namespace
+
+Triangle::Triangle(int n, const std::function<Column(int)> &column)
+    : panels_((n + width - 1) / width) {
+  const int spare = width * static_cast<int>(panels_.size()); // the rows that fill up a last block
+  const Block empty{{}, {spare, spare + 1, spare + 2, spare + 3}};
+  std::size_t n_entries = 0;
+  for (int j = 0; j < n; ++j)
+    n_entries += column(j).size;
+  blocks_.reserve(n_entries / 14 + panels_.size());
+
+  std::vector<std::size_t> place(n); // of a row: 1 + its number among the rows of all blocks
+  for (int start = 0; start < n; start += width) {
+    Panel &panel = panels_[start / width];
+    panel.first = blocks_.size();
+    std::size_t n_rows = width * panel.first;
+    for (int k = 0; k < width && start + k < n; ++k) {
+      const auto [rows, values, size] = column(start + k);
+      for (long e = 0; e < size; ++e) {
+        if (rows[e] < start + width) {
+          panel.diagonal[k][rows[e] - start] = rows[e] == start + k ? 1 / values[e] : values[e];
+          continue;
+        }
+        if (std::abs(values[e]) < 1e-30) // a supernode's padding, or too small for a float
+          continue;
+        std::size_t &at = place[rows[e]];
+        if (at <= width * panel.first) {
+          if (n_rows % width == 0)
+            blocks_.push_back(empty);
+          blocks_.back().rows[n_rows % width] = static_cast<int>(rows[e]);
+          at = ++n_rows;
+        }
+        blocks_[(at - 1) / width].values[k][(at - 1) % width] = static_cast<float>(values[e]);
+      }
+    }
+    panel.last = blocks_.size();
+  }
+}
+
+template <std::size_t n>
+void Triangle::forward(const std::array<double *, n> &vectors) const {
+  for (std::size_t p = 0; p < panels_.size(); ++p) {
+    const Panel &panel = panels_[p];
+    std::array<std::array<double, width>, n> y;
+    for (std::size_t j = 0; j < n; ++j) {
+      double *own = vectors[j] + width * p;
+      std::copy_n(own, width, y[j].begin());
+      for (int k = 0; k < width; ++k) {
+        own[k] = y[j][k] *= panel.diagonal[k][k];
+        for (int i = k + 1; i < width; ++i)
+          y[j][i] -= panel.diagonal[k][i] * y[j][k];
+      }
+    }
+    for (std::size_t b = panel.first; b < panel.last; ++b) {
+      const Block &block = blocks_[b];
+      __builtin_prefetch(&block + 16);
+      std::array<Doubles, n> sums{};
+      for (int k = 0; k < width; ++k) {
+        Doubles column;
+        widen(block.values[k], column);
+        for (std::size_t j = 0; j < n; ++j)
+          sums[j] += column * y[j][k];
+      }
+      for (std::size_t j = 0; j < n; ++j)
+        for (int i = 0; i < width; ++i)
+          vectors[j][block.rows[i]] -= sums[j][i];
+    }
+  }
+}
+
+template <std::size_t n>
+void Triangle::backward(const std::array<double *, n> &vectors) const {
+  for (std::size_t p = panels_.size(); p-- > 0;) {
+    const Panel &panel = panels_[p];
+    std::array<std::array<Doubles, width>, n> sums{};
+    for (std::size_t b = panel.last; b-- > panel.first;) {
+      const Block &block = blocks_[b];
+      __builtin_prefetch(&blocks_[b - std::min<std::size_t>(b, 16)]);
+      for (std::size_t j = 0; j < n; ++j) {
+        const double *x = vectors[j];
+        const Doubles known{x[block.rows[0]], x[block.rows[1]], x[block.rows[2]], x[block.rows[3]]};
+        for (int k = 0; k < width; ++k) {
+          Doubles column;
+          widen(block.values[k], column);
+          sums[j][k] += column * known;
+        }
+      }
+    }
+    for (std::size_t j = 0; j < n; ++j) {
+      double *own = vectors[j] + width * p;
+      for (int k = width - 1; k >= 0; --k) {
+        const Doubles &sum = sums[j][k];
+        double value = own[k] - ((sum[0] + sum[1]) + (sum[2] + sum[3]));
+        for (int i = width - 1; i > k; --i)
+          value -= panel.diagonal[k][i] * own[i];
+        own[k] = value * panel.diagonal[k][k];
+      }
+    }
+  }
+}
+
+MULTIRATE_VECTORIZE void Triangle::solve(double *x, double *second) const {
+  second != nullptr ? forward<2>({x, second}) : forward<1>({x});
+}
+
+MULTIRATE_VECTORIZE void Triangle::solve_transposed(double *x, double *second) const {
+  second != nullptr ? backward<2>({x, second}) : backward<1>({x});
+}
+
+std::unique_ptr<Inverse> from_triangles(std::shared_ptr<const Triangle> lower,
+                                        std::shared_ptr<const Triangle> upper,
+                                        std::vector<long> row_order,
+                                        std::vector<long> column_order) {
+  return std::make_unique<Triangles>(std::move(lower), std::move(upper), std::move(row_order),
+                                     std::move(column_order));
+}
+
+} // namespace multirate::internal
