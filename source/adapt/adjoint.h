@@ -1,42 +1,36 @@
-// The adjoint of a richer problem, marched backwards, as a weight for the residual of a solution.
+// The adjoint of a goal, marched backwards through the slabs.
 #pragma once
 
-#include "adapt/trajectory.h"
-#include "march/time_loop.h"
+#include "slab/goal_integral.h"
+#include "solver/slab_solver.h"
 
 namespace multirate::internal {
 
+/// With a slab's equations F(x, start) = 0 and the goal J, it solves (∂F/∂x)ᵀ z = dJ/dx, where
+/// dJ/dx includes what the slab's end does to the later ones. So a change δF of the equations, or
+/// of their data, changes the goal by −z · δF.
 class Adjoint {
 public:
-  /// `rich` is richer in time or in space. `resolution` is the least relative error that matters,
-  /// or zero.
-  Adjoint(SlabSequence &rich, int goal, double resolution, SolverContext &context);
+  /// `tolerance` is the backward error of its solves.
+  Adjoint(SlabSequence &slabs, int goal, SolverContext &context, double tolerance = full_accuracy);
 
-  /// Solves the richer problem forwards too, if the goal or a term is not linear. A quadratic one
-  /// changes by exactly its slope halfway to the true solution. The slope at the computed one would
-  /// double the estimate of a squared error, or of a value times a rate.
-  void prepare(const Vector &start, Observer &observer);
-
-  struct Weighed {
-    Vector weights, residual; ///< Their product is each entry's share of the error.
-    Vector prescribed;        ///< The shares of the prescribed values, which are richer too.
-  };
-  /// Takes the solution on one slab after the other, from the last, as functions of the richer
-  /// problem. After the first may come the equilibrium.
-  Weighed step_back(const SlabValues &lifted);
-
+  /// Returns z. Takes the solution on one slab after the other, from the last. After the first may
+  /// come the equilibrium.
+  Vector step_back(const SlabValues &values);
+  /// The derivative of the goal by each prescribed value of that slab, given its z.
+  Vector by_prescribed_values(const Vector &z) const;
   /// Minus the derivative of the goal by the state that has been reached.
   const Vector &carried() const { return carried_; }
+  /// The residual terms of that slab.
+  const NonlinearTerms &terms() const { return *terms_; }
 
 private:
   void linearize(const SlabValues &values);
 
-  SlabSequence &rich_;
+  SlabSequence &slabs_;
   int goal_;
-  SolverContext &context_;
   SolverMemory memory_;
   SlabSolver solver_;
-  std::optional<Trajectory> rich_solution_;
   Vector carried_;
 
   // Of the present slab.
@@ -44,6 +38,7 @@ private:
   std::optional<NonlinearTerms> terms_;
   std::optional<Linearization> slope_;
   std::optional<SlabOperator> carry_back_;
+  Vector by_unknowns_; ///< dJ/dx
 };
 
 } // namespace multirate::internal

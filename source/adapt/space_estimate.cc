@@ -1,6 +1,6 @@
 #include "adapt/space_estimate.h"
 
-#include "adapt/adjoint.h"
+#include "adapt/weighted_residual.h"
 #include "march/rest.h"
 #include "slab/reaction.h"
 
@@ -29,19 +29,19 @@ public:
     find_rest(fine_slabs_, context);
     Position begin;
     start_march(fine_slabs_, context, begin);
-    Adjoint adjoint(fine_slabs_, goal_, resolution, context);
-    adjoint.prepare(begin.state, observer);
+    WeightedResidual weighted(fine_slabs_, goal_, resolution, context);
+    weighted.prepare(begin.state, observer);
     for (int index = slabs_.size() - 1; index >= 0; --index) {
       step_back(slabs_[index], fine_slabs_[index], solution.start(index), solution.unknowns(index),
-                adjoint);
+                weighted);
       observer.progressed("estimating in space", slabs_.size() - index, slabs_.size());
     }
     if (const Vector start = solution.start(0); slabs_.system().description.equilibrium) {
-      step_back(slabs_.equilibrium(), fine_slabs_.equilibrium(), start, start, adjoint);
+      step_back(slabs_.equilibrium(), fine_slabs_.equilibrium(), start, start, weighted);
     } else {
       Vector errors = moved(Way::up, states_, start, fine_states_);
       for (std::size_t i = 0; i < errors.size(); ++i)
-        integral_ += errors[i] = adjoint.carried()[i] * (errors[i] - begin.state[i]);
+        integral_ += errors[i] = weighted.adjoint().carried()[i] * (errors[i] - begin.state[i]);
       add_scaled(1, errors, at_fine_nodes_);
     }
     return slabs_.system().ranks.sum(integral_);
@@ -108,11 +108,11 @@ private:
   }
 
   void step_back(const Slab &slab, const Slab &fine, const Vector &start, const Vector &unknowns,
-                 Adjoint &adjoint) {
+                 WeightedResidual &weighted) {
     const Vector lifted_start = moved(Way::up, states_, start, fine_states_);
     const Vector lifted_unknowns = moved(Way::up, slab.layout(), unknowns, fine.layout());
     const SlabValues lifted{fine, lifted_start, lifted_unknowns};
-    auto [weights, residual, errors] = adjoint.step_back(lifted);
+    auto [weights, residual, errors] = weighted.step_back(lifted);
     integral_ += dot(weights, residual) + std::accumulate(errors.begin(), errors.end(), 0.0);
     if (slab.index >= 0)
       integral_ += integrate_goal(goal_, lifted, slab.index + 1 == slabs_.size());

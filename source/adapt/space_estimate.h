@@ -3,15 +3,12 @@
 
 #include "adapt/trajectory.h"
 #include "discrete/enrichment.h"
-#include "march/time_loop.h"
+#include "march/run.h"
 
 namespace multirate::internal {
 
-/// Each cell's share, the same on all ranks.
-using CellErrors = std::map<CellKey, double>;
-
 /// Weighs the residual of `solution` with the adjoint solution on the halved cells, on the same
-/// clocks. `integral` is the goal's integral. See Adjoint for `resolution`.
+/// clocks. `integral` is the goal's integral. See WeightedResidual for `resolution`.
 CellErrors estimate_in_space(SlabSequence &slabs, const Trajectory &solution,
                              const Enrichment &enrichment, int goal, double integral,
                              double resolution, const SolverContext &context, Observer &observer);

@@ -1,6 +1,6 @@
 #include "adapt/time_estimate.h"
 
-#include "adapt/adjoint.h"
+#include "adapt/weighted_residual.h"
 #include "slab/reaction.h"
 
 #include <numeric>
@@ -26,15 +26,15 @@ Vector lift(const SlabValues &values, const Slab &rich) {
 class TimeEstimator {
 public:
   TimeEstimator(SlabSequence &slabs, const Trajectory &solution, int goal)
-      : system_(slabs.system()), slabs_(slabs), rich_slabs_(system_, slabs.mesh(), 1),
-        solution_(solution), goal_(goal), shares_(system_.n_subproblems()) {}
+      : system_(slabs.system()), slabs_(slabs), rich_slabs_(slabs.enriched()), solution_(solution),
+        goal_(goal), shares_(system_.n_subproblems()) {}
 
   /// Each subproblem's shares of the error in the goal's integral, step by step.
   std::vector<Vector> run(double resolution, SolverContext &context, Observer &observer) {
-    Adjoint adjoint(rich_slabs_, goal_, resolution, context);
-    adjoint.prepare(solution_.start(0), observer);
+    WeightedResidual weighted(rich_slabs_, goal_, resolution, context);
+    weighted.prepare(solution_.start(0), observer);
     for (int index = slabs_.size() - 1; index >= 0; --index) {
-      step_back(index, adjoint);
+      step_back(index, weighted);
       observer.progressed("estimating", slabs_.size() - index, slabs_.size());
     }
     for (Vector &steps : shares_) {
@@ -46,13 +46,13 @@ public:
 
 private:
   /// The error of a prescribed value is the fault of its own clock, whichever equations feel it.
-  void step_back(int index, Adjoint &adjoint) {
+  void step_back(int index, WeightedResidual &weighted) {
     const Slab slab = slabs_[index];
     const Slab rich = rich_slabs_[index];
     const Vector start = solution_.start(index);
     const Vector unknowns = solution_.unknowns(index);
     const Vector lifted = lift({slab, start, unknowns}, rich);
-    auto [weights, residual, errors] = adjoint.step_back({rich, start, lifted});
+    auto [weights, residual, errors] = weighted.step_back({rich, start, lifted});
     for (std::size_t i = 0; i < errors.size(); ++i)
       errors[i] += weights[i] * residual[i];
     add_shares(rich, errors);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "adapt/trajectory.h"
-#include "march/time_loop.h"
+#include "march/run.h"
 
 #include <multirate/march/result.h>
 

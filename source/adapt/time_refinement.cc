@@ -1,6 +1,7 @@
 #include "adapt/time_refinement.h"
 
 #include "formula/nodes.h"
+#include "time/round_off.h"
 
 #include <cmath>
 #include <queue>
@@ -58,7 +59,8 @@ std::vector<std::vector<int>> mark(const SlabSequence &slabs, const MeshPoints &
     const double end = points[s + 1][step + 1];
     const double gain = error * (1 - std::ldexp(1, -expected_order(slabs, s)));
     const double cost = parts * work_per_step(slabs, s);
-    const bool resolved = (end - start) / parts > 1e-9 * std::max(std::abs(start), std::abs(end));
+    const bool resolved =
+        (end - start) / parts > inside_step * std::max(std::abs(start), std::abs(end));
     if (gain > 0 && resolved && levels[s][step] < most_halvings)
       queue.push({gain / cost, s, step, error, gain});
   };
@@ -96,9 +98,10 @@ Vector halved(const Vector &points, const std::vector<int> &levels) {
 
 /// The points of `a` that `b` has too. Both start and end alike.
 Vector shared_points(const Vector &a, const Vector &b) {
+  constexpr double strictness = 1e-3; // neighbouring steps may differ by so much
   Vector result{a[0]};
   for (std::size_t i = 1, j = 1; i < a.size() && j < b.size();) {
-    if (same_time(a[i], b[j], 1e-3 * std::min(a[i] - a[i - 1], b[j] - b[j - 1]))) {
+    if (same_time(a[i], b[j], strictness * std::min(a[i] - a[i - 1], b[j] - b[j - 1]))) {
       result.push_back(a[i++]);
       ++j;
     } else {

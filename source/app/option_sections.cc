@@ -57,8 +57,11 @@ void read_options(Setup &setup) {
   const Values values(root);
   setup.settings.solver = static_cast<SolverType>(Values::choice(
       root.subsection("Solver").require("Type"), {solver_names.begin(), solver_names.end()}));
+  constexpr double tightest = 1e-20;
+  constexpr double loosest = 1e-6;
   if (const Section solver = root.subsection("Solver"); solver.find("Tolerance") != nullptr)
-    setup.settings.solver_tolerance = values.number(solver.require("Tolerance"), {1e-20, 1e-6});
+    setup.settings.solver_tolerance =
+        values.number(solver.require("Tolerance"), {tightest, loosest});
   read_adaptivity(root.subsection("Adaptivity"), values, setup);
 
   const Section output = root.subsection("Output");
@@ -83,7 +86,8 @@ void read_options(Setup &setup) {
               {entry->key, name, entry->origin, {}}, names_of(setup.system->description.goals)));
           std::count(histories.begin(), histories.end(), goal) == 0)
         histories.push_back(goal);
-  setup.probes.emplace(*setup.system, probes, histories);
+  Warnings warnings(root.warn);
+  setup.probes.emplace(*setup.system, probes, histories, warnings);
   for (const Section *section : root.all("Goal"))
     if (const Entry *reference = section->find("Reference"))
       setup.references[section->name()] = values.number(*reference);

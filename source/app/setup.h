@@ -1,6 +1,7 @@
 // From a parameter file to all that a command needs.
 #pragma once
 
+#include "app/driver.h"
 #include "input/parameter_file.h"
 #include "output/recorder.h"
 #include "output/summary.h"

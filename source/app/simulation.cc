@@ -1,7 +1,7 @@
 // The public face of the driver.
 #include <multirate/march/simulation.h>
 
-#include "adapt/driver.h"
+#include "app/driver.h"
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
 #include "space/field_space.h"
@@ -34,6 +34,10 @@ Simulation<dim>::Simulation(const Problem<dim> &problem, TemporalMesh time, Sett
       if (root)
         std::cerr << "Warning: " << message << '\n';
     };
+  settings_.warn = [given =
+                        std::make_shared<Warnings>(settings_.warn)](const std::string &message) {
+    given->add("", message); // once, though the check and each run may find it
+  };
   for (const std::string &warning : check_problem(discrete_->system(), time_, settings_, 1))
     settings_.warn(warning);
 }

@@ -25,8 +25,9 @@ std::vector<const Expression *> find_prescriptions(const FieldSpace<dim> &space,
         if (marked[node] && !normal)
           values[node * space.n_components() + c] = &value;
     if (!system.ranks.any(std::find(marked.begin(), marked.end(), true) != marked.end()))
-      system.warn(value.origin(), "the " + system.name(field) + " has no node on " +
-                                      quote(region.name()) + ", so this value has no effect.");
+      system.warnings.add(value.origin(), "the " + system.name(field) + " has no node on " +
+                                              quote(region.name()) +
+                                              ", so this value has no effect.");
   }
   return values;
 }
@@ -81,7 +82,7 @@ void set_prescribed(SpatialSystem::Unknown &unknown, const std::vector<const Exp
   const DofLayout &layout = *unknown.layout;
   std::vector<std::pair<int, Mix>> entries;
   for (int dof = 0; dof < layout.n_owned(); ++dof) {
-    if (layout.is_tied(dof))
+    if (layout.constraints.is_tied(dof))
       entries.emplace_back(dof, Mix());
     else if (values[dof] != nullptr)
       entries.emplace_back(dof, mixes.count(dof) > 0 ? mixes.at(dof) : Mix{{values[dof], 1}});
@@ -124,7 +125,7 @@ void set_initial(SpatialSystem::Unknown &unknown, int field, const Description &
     layout.ranks.together([&] {
       for (int dof = 0; dof < layout.n_owned(); ++dof) {
         const auto value = problem.initial.find({field, dof % layout.n_components});
-        const bool given = value != problem.initial.end() && !layout.is_tied(dof);
+        const bool given = value != problem.initial.end() && !layout.constraints.is_tied(dof);
         x[dof] = given ? value->second(layout.positions[dof / layout.n_components], t) : 0;
       }
     });
@@ -136,12 +137,13 @@ void set_initial(SpatialSystem::Unknown &unknown, int field, const Description &
 
 template <int dim>
 void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
+  constexpr double on_axis = 1e-2; // of the mesh's round-off, which a thin well may not exceed
   std::vector<std::vector<const Expression *>> all;
   for (int field = 0; field < system.n_fields(); ++field) {
     auto &values = all.emplace_back(find_prescriptions(discrete.space(field), field, system));
     if (discrete.geometry().axisymmetric && system.description.fields[field].is_vector &&
         !system.is_hidden(field))
-      hold_axis(*system.fields[field].layout, 1e-2 * discrete.geometry().round_off(), values);
+      hold_axis(*system.fields[field].layout, on_axis * discrete.geometry().round_off(), values);
     const Sliding sliding = find_sliding(discrete, field, values);
     discrete.space(field).turn(sliding.frames);
     for (const auto &[dof, mix] : sliding.values)

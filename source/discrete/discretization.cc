@@ -5,6 +5,8 @@
 
 #include <multirate/base/error.h>
 
+#include <set>
+
 namespace multirate::internal {
 
 template <int dim>
@@ -18,16 +20,18 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
       throw InputError("the subproblem " + quote(system_.description.subproblems[s].name) +
                        " has no field. Declare one, or remove it.");
   for (const std::string &note : mesh_.notes())
-    system_.warn("", note);
-  system_.move_inside = [this](const Coordinates &x, const std::string &origin) {
+    system_.warnings.add("", note);
+  system_.move_inside = [this](const Coordinates &x, const std::string &origin,
+                               Warnings &warnings) {
     const Coordinates inside = nearest_in_mesh(geometry(), x);
     if (inside != x)
-      system_.warn(origin,
+      warnings.add(origin,
                    "the point " + describe(x, dim) + " lies a little outside the mesh, " +
                        "so the nearest point of the mesh is taken: " + describe(inside, dim) + ".");
     return inside;
   };
   make_spaces();
+  warn_of_moved_points();
   add_conditions(*this, system_);
   add_loads(*this, system_);
   add_terms(*this, system_);
@@ -40,6 +44,31 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
     if (system_.has_rate(field))
       throw std::invalid_argument("The equation of the " + system_.name(field) + " has a time " +
                                   "derivative, so it cannot hold at the ends of steps alone.");
+}
+
+/// patches() takes a point that lies a little outside the mesh for the nearest one inside.
+template <int dim>
+void Discretization<dim>::warn_of_moved_points() {
+  const Description &problem = description();
+  std::set<std::pair<std::string, Coordinates>> seen;
+  const auto look_at = [&](const Region &region) {
+    if (region.kind() == Region::Kind::points)
+      for (const Coordinates &x : region.points())
+        if (seen.emplace(region.name(), x).second)
+          system_.move_inside(x, region.name(), system_.warnings);
+  };
+  const auto look_at_sites = [&](const auto &terms) {
+    for (const auto &term : terms)
+      look_at(term.site.region);
+  };
+  look_at_sites(problem.loads);
+  look_at_sites(problem.bilinears);
+  look_at_sites(problem.residuals);
+  for (const auto &form : problem.goal_forms)
+    look_at(form.second.site.region);
+  for (const Goal &goal : problem.goals)
+    if (goal.over && goal.type != Goal::Type::reaction)
+      look_at(*goal.over);
 }
 
 template <int dim>
@@ -77,7 +106,7 @@ Discretization<dim>::patches(const Site &site, const std::vector<Operand> &opera
       site.region.kind() == Region::Kind::points &&
       system_.ranks.sum(static_cast<double>(found->size())) < static_cast<double>(points.size())) {
     for (Coordinates &x : points)
-      x = system_.move_inside(x, site.region.name());
+      x = nearest_in_mesh(geometry(), x);
     *found = find_patches(geometry(), Region(site.region.name(), points), domains, search);
   }
   for (const Operand &operand : operands) {

@@ -43,6 +43,7 @@ public:
 
 private:
   void make_spaces();
+  void warn_of_moved_points();
 
   Mesh<dim> mesh_;
   std::vector<std::shared_ptr<FieldSpace<dim>>> spaces_;

@@ -75,7 +75,8 @@ void add_equalities(const Discretization<dim> &discrete, SpatialSystem &system) 
     const int source = equality.source.field;
     Interpolation bonds = find_bonds(discrete, equality, source);
     check_site(discrete, equality.site, !bonds.filled().empty(),
-               "setting the " + system.name(field) + " equal to the " + system.name(source));
+               "setting the " + system.name(field) + " equal to the " + system.name(source),
+               system);
     SpatialSystem::Unknown &unknown = system.fields[field];
     bonds.clear(unknown.fixed);
     bonds.clear(unknown.bound);

@@ -175,7 +175,7 @@ integrate_by_type(const Discretization<dim> &discrete, const Goal &goal, const C
   const Observed<dim> observed(discrete, component, where);
   if (observed.nowhere())
     return std::nullopt;
-  return SpatialSystem::GoalTerm{{component.field},
+  return SpatialSystem::GoalTerm{{observed.field},
                                  [integrand = make_integrand(observed, goal, component)](
                                      double t, const Columns &state, const auto &gradients) {
                                    return integrand(t, state[0],

@@ -63,9 +63,6 @@ struct FormIntegral {
 template <int dim>
 std::optional<SpatialSystem::GoalTerm> integrate(const Discretization<dim> &discrete,
                                                  const Description::GoalForm &form, Search search) {
-  std::vector<int> fields(form.operands.size());
-  std::transform(form.operands.begin(), form.operands.end(), fields.begin(),
-                 [](const Operand &operand) { return operand.field; });
   const auto patches = discrete.patches(form.site, form.operands, search);
   if (!discrete.geometry().ranks.any(!patches->empty()))
     return std::nullopt;
@@ -73,7 +70,7 @@ std::optional<SpatialSystem::GoalTerm> integrate(const Discretization<dim> &disc
   FormIntegral<dim> integral{discrete, form, patches,
                              PatchValues<dim>(discrete.quadrature(Accuracy::form, form.operands))};
   discrete.geometry().ranks.together([&] { integral.look_for_missing_values(); });
-  return SpatialSystem::GoalTerm{fields, std::move(integral)};
+  return SpatialSystem::GoalTerm{form.operands, std::move(integral)};
 }
 
 /// An output takes no Dual numbers. Central differences are exact for the linear ones, and close
@@ -81,6 +78,10 @@ std::optional<SpatialSystem::GoalTerm> integrate(const Discretization<dim> &disc
 template <typename Value>
 void differentiate(const Value &value, const Place &at, ConstSlots state, int per_component,
                    Slots slopes) {
+  constexpr double relative_step = 1e-5;
+  constexpr double step_at_zero = 1e-9;
+  constexpr double least_change = 1e-10; // of the value
+  constexpr double growth = 1e4;
   std::vector<double> x(state.data, state.data + state.size);
   for (int first = 0; first < state.size; first += per_component) {
     double size = std::abs(x[first]);
@@ -88,14 +89,15 @@ void differentiate(const Value &value, const Place &at, ConstSlots state, int pe
       size = std::max(size, std::abs(x[first + k]) * at.diameter);
     for (int k = first; k < first + per_component; ++k) {
       // Round-off may be all that there is of a component, so a step that changes nothing grows.
-      double step = (size > 0 ? 1e-5 * size : 1e-9) / (k == first ? 1 : at.diameter);
-      for (int attempt = 0; attempt < 4; ++attempt, step *= 1e4) {
+      double step =
+          (size > 0 ? relative_step * size : step_at_zero) / (k == first ? 1 : at.diameter);
+      for (int attempt = 0; attempt < 4; ++attempt, step *= growth) {
         x[k] = state[k] + step;
         const double high = value(x);
         x[k] = state[k] - step;
         const double change = high - value(x);
         slopes[k] = change / (2 * step);
-        if (std::abs(change) >= 1e-10 * std::abs(high))
+        if (std::abs(change) >= least_change * std::abs(high))
           break;
       }
       x[k] = state[k];

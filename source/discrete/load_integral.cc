@@ -8,7 +8,8 @@ namespace multirate::internal {
 namespace {
 
 Box during(Box box, const Span &span) {
-  const double rim = 1e-13 * (span.end - span.start);
+  constexpr double share = 1e-13; // keeps a switch at an end out of the box
+  const double rim = share * (span.end - span.start);
   const double t = span.start + span.margin;
   box[time_variable] =
       span.is_instant() ? Interval{t, t} : Interval{span.start + rim, span.end - rim};
@@ -80,7 +81,7 @@ double LoadIntegral<dim>::value(const Event &at, const Span &span) {
 
 template <int dim>
 void LoadIntegral<dim>::add(const Expression *expression, const std::vector<Span> &spans,
-                            int n_points, double *columns) {
+                            int n_points, double *columns, Warnings &warnings) {
   const DofLayout &layout = *space_->layout();
   expression_ = expression;
   const Node *formula = expression != nullptr ? expression->formula().get() : nullptr;
@@ -94,9 +95,9 @@ void LoadIntegral<dim>::add(const Expression *expression, const std::vector<Span
       add_patch(index, spans, n_points);
   });
   if (layout.ranks.any(!accurate_))
-    discrete_.system().warn(expression != nullptr ? expression->origin() : "",
-                            "this load varies too fast to be integrated accurately, or is not "
-                            "bounded. Use shorter steps or smaller cells there, or smooth it.");
+    warnings.add(expression != nullptr ? expression->origin() : "",
+                 "this load varies too fast to be integrated accurately, or is not "
+                 "bounded. Use shorter steps or smaller cells there, or smooth it.");
   std::vector<double> local(layout.n_local());
   for (std::size_t j = 0; j < n_columns_; ++j) {
     for (std::size_t i = 0; i < local.size(); ++i)

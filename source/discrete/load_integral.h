@@ -14,7 +14,7 @@ public:
 
   /// As a SpatialSystem::MovingLoad. A null expression stands for Coefficient::function_share().
   void add(const Expression *expression, const std::vector<Span> &spans, int n_points,
-           double *columns);
+           double *columns, Warnings &warnings);
 
   /// Where the last add() met its largest value, on any rank.
   Coordinates peak() const;

@@ -24,16 +24,17 @@ std::vector<Part<dim>> parts_of(const Description::Load &load, const Communicato
 }
 
 template <int dim>
-std::vector<double> assemble(LoadIntegral<dim> &integral, const Expression *expression, int size) {
+std::vector<double> assemble(LoadIntegral<dim> &integral, const Expression *expression, int size,
+                             Warnings &warnings) {
   std::vector<double> vector(size);
-  integral.add(expression, {{0, 0}}, 1, vector.data());
+  integral.add(expression, {{0, 0}}, 1, vector.data(), warnings);
   return vector;
 }
 
 /// False if the expression does not separate.
 template <int dim>
 bool add_scaled_loads(LoadIntegral<dim> &integral, const Expression &expression,
-                      SpatialSystem::Unknown &unknown) {
+                      SpatialSystem::Unknown &unknown, Warnings &warnings) {
   const auto terms = expression.formula() ? separate(expression.formula()) : std::nullopt;
   if (!terms)
     return false;
@@ -43,7 +44,7 @@ bool add_scaled_loads(LoadIntegral<dim> &integral, const Expression &expression,
     for (const SeparatedTerm &term : *terms) {
       const Expression of_space = expression.factor(term.of_space);
       loads.push_back({expression.factor(term.of_time),
-                       Functional(assemble(integral, &of_space, unknown.size()))});
+                       Functional(assemble(integral, &of_space, unknown.size(), warnings))});
       peaks.insert(integral.peak());
     }
   } catch (const InputError &) { // a factor is not finite, which may never matter
@@ -69,9 +70,9 @@ void add_steady_load(std::vector<double> vector, const Description::Load &load,
   for (const int dof : unknown.fixed)
     vector[dof] = 0;
   if (acted && !acts())
-    system.warn(load.coefficient.origin(), "this load acts only where the " +
-                                               system.name(load.test.field) +
-                                               " is prescribed, so it has no effect.");
+    system.warnings.add(load.coefficient.origin(), "this load acts only where the " +
+                                                       system.name(load.test.field) +
+                                                       " is prescribed, so it has no effect.");
 }
 
 /// Returns whether the load has a patch.
@@ -95,11 +96,12 @@ bool add_load(const Discretization<dim> &discrete, const Description::Load &load
   for (auto &[expression, own] : parts_of(load, system.ranks, *patches)) {
     const auto integral = std::make_shared<LoadIntegral<dim>>(discrete, load, std::move(own));
     if (expression == nullptr || !expression->depends_on_time()) {
-      integral->add(expression.get(), {{0, 0}}, 1, steady.data());
-    } else if (!add_scaled_loads(*integral, *expression, unknown)) {
+      integral->add(expression.get(), {{0, 0}}, 1, steady.data(), system.warnings);
+    } else if (!add_scaled_loads(*integral, *expression, unknown, system.warnings)) {
       unknown.moving_loads.emplace_back(
-          [integral, part = expression](const std::vector<Span> &spans, int n, double *columns) {
-            integral->add(part.get(), spans, n, columns);
+          [integral, part = expression](const std::vector<Span> &spans, int n, double *columns,
+                                        Warnings &warnings) {
+            integral->add(part.get(), spans, n, columns, warnings);
           });
       for (const Coordinates &x : integral->samples())
         unknown.signals.push_back({*expression, x, true});
@@ -118,7 +120,8 @@ void add_loads(const Discretization<dim> &discrete, SpatialSystem &system) {
     acts[load.coefficient.origin()] |= add_load(discrete, load, system);
   for (const auto &[origin, anywhere] : acts)
     if (!anywhere)
-      system.warn(origin, "this load lies where its field does not live, so it has no effect.");
+      system.warnings.add(origin,
+                          "this load lies where its field does not live, so it has no effect.");
 }
 
 MULTIRATE_INSTANTIATE_STEP(add_loads);

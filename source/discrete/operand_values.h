@@ -21,12 +21,9 @@ public:
       : operands_(operands) {
     for (std::size_t i = 0; i < operands.size(); ++i) {
       const SpaceView<dim> &space = spaces_.emplace_back(view_of(discrete, operands[i]));
-      const auto &rest = discrete.system().fields[operands[i].field].rest;
-      std::vector<double> &local = locals_.emplace_back();
-      if (operands[i].rest < 0)
-        local = space->layout()->spread(state[i]);
-      else if (discrete.system().ranks.any(!rest[operands[i].rest].empty()))
-        local = space->layout()->spread(rest[operands[i].rest].data());
+      const bool is_zero =
+          operands[i].rest >= 0 && !discrete.system().ranks.any(state[i] != nullptr);
+      locals_.push_back(is_zero ? std::vector<double>() : space->layout()->spread(state[i]));
       starts_.push_back(starts_.back() + space.n_slots());
     }
   }

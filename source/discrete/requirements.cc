@@ -64,7 +64,7 @@ void add_integral(const Discretization<dim> &discrete, const Description::Requir
                   SpatialSystem &system) {
   if (const auto term = integrate_form(discrete, requirement.form))
     system.requirements.push_back(
-        {term->fields, [&, integrand = term->integrand](double t, const Columns &state) {
+        {term->operands, [&, integrand = term->integrand](double t, const Columns &state) {
            if (!(discrete.geometry().ranks.sum(integrand(t, state, {})) > 0))
              throw SolverError("At t = " + to_text(t, 8) + ", " + requirement.fault + ". " +
                                requirement.remedy);
@@ -85,11 +85,8 @@ void add_requirements(const Discretization<dim> &discrete, SpatialSystem &system
       throw std::invalid_argument("require_positive() needs a region of cells.");
     const auto points = std::make_shared<SharedQuadrature<dim>>(
         discrete.geometry(), corners_and_middles<dim>(discrete.geometry().simplices));
-    std::vector<int> fields(form.operands.size());
-    std::transform(form.operands.begin(), form.operands.end(), fields.begin(),
-                   [](const Operand &operand) { return operand.field; });
     system.requirements.push_back(
-        {fields,
+        {form.operands,
          PositiveForm<dim>{discrete, requirement, discrete.patches(form.site, form.operands),
                            PatchValues<dim>(points)}});
   }

@@ -127,9 +127,10 @@ void add_scaled_residual(const Discretization<dim> &discrete, const Description:
                                                  factor.factor(product.of_time)));
   } else {
     if (factor.formula() && factor.formula()->may_jump)
-      system.warn(factor.origin(),
-                  "the place at which this value switches moves, and is only sampled at Gauss "
-                  "points. Check the result with shorter steps and smaller cells.");
+      system.warnings.add(
+          factor.origin(),
+          "the place at which this value switches moves, and is only sampled at Gauss "
+          "points. Check the result with shorter steps and smaller cells.");
     system.nonlinear_terms.push_back(integrate(discrete, term, patches, factor));
   }
 }
@@ -144,7 +145,7 @@ void add_residuals(const Discretization<dim> &discrete, SpatialSystem &system) {
     return fields;
   };
   for (const Description::Residual &term : system.description.residuals) {
-    const auto patches = patches_of(discrete, term.site, fields_of(term));
+    const auto patches = patches_of(discrete, term.site, fields_of(term), system);
     if (!term.factor)
       system.nonlinear_terms.push_back(integrate(discrete, term, patches));
     else

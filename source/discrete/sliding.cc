@@ -57,8 +57,13 @@ std::map<int, std::vector<Coordinates>> face_normals(const Discretization<dim> &
       }
       const Coordinates own = coordinates(discrete.geometry().normal(
           patch.near.cell, patch.near.face, point_of<dim>(layout.positions[node])));
-      const bool usable = inner(integral, own) > std::max(5e-3 * area, 0.99 * length(integral));
-      normals[node].push_back(usable ? integral : std::max(5e-3 * area, 1e-100) * own);
+      constexpr double least_share =
+          5e-3;                        // of the face, which a corner of a quadratic triangle lacks
+      constexpr double aligned = 0.99; // a cosine
+      constexpr double not_zero = 1e-100; // on the axis
+      const bool usable =
+          inner(integral, own) > std::max(least_share * area, aligned * length(integral));
+      normals[node].push_back(usable ? integral : std::max(least_share * area, not_zero) * own);
     }
   }
   return normals;
@@ -77,10 +82,11 @@ std::vector<Coordinates> sides_of(std::vector<Coordinates> normals) {
     else
       *side = *side + normal;
   }
+  constexpr double file_digits = 1e-6; // of a normal from a mesh file
   for (Coordinates &side : sides) {
     side = unit(side);
-    for (double &x : side) // the digits of a mesh file
-      x = std::abs(x) < 1e-6 ? 0 : x;
+    for (double &x : side)
+      x = std::abs(x) < file_digits ? 0 : x;
     side = unit(side);
   }
   return sides;
@@ -129,7 +135,8 @@ public:
       axis[c] = 1;
       if (values[c].empty())
         frame[c] = unit(remainder(axis));
-      frame[c] = length(frame[c] - axis) < 1e-9 ? axis : frame[c];
+      constexpr double same_direction = 1e-9;
+      frame[c] = length(frame[c] - axis) < same_direction ? axis : frame[c];
       turned = turned || frame[c] != axis;
     }
     return turned;
@@ -191,7 +198,7 @@ Sliding find_sliding(const Discretization<dim> &discrete, int field,
   for (auto &[node, held] : nodes) {
     bool hangs = true;
     for (int c = 0; c < n; ++c) {
-      hangs = hangs && layout.is_tied(node * n + c);
+      hangs = hangs && layout.constraints.is_tied(node * n + c);
       if (!held.values[c].empty())
         sliding.values[node * n + c] = held.values[c];
     }

@@ -116,8 +116,8 @@ public:
       for (const Operand &operand : output.operands)
         own.push_back(index_of(operand));
     }
-    for (const int field : discrete.description().motions)
-      motions_.push_back(index_of({field, false}));
+    for (const auto &motion : discrete.description().motions)
+      motions_.push_back(index_of({motion.field, false}));
     int degree = discrete.geometry().is_curved() ? 2 : 1;
     for (const auto &field : discrete.description().fields)
       degree = std::max(degree, field.degree);
@@ -125,10 +125,11 @@ public:
                                              : hypercube_pattern<dim>(degree);
   }
 
-  Snapshot operator()(double t, const Columns &state) const {
+  Snapshot operator()(double t, const std::function<const double *(const Operand &)> &column,
+                      const CellErrors &errors) const {
     Columns columns;
     for (const Operand &operand : operands_)
-      columns.push_back(state[operand.field]);
+      columns.push_back(column(operand));
     const OperandValues<dim> operands(discrete_, operands_, columns);
     Snapshot snapshot{{}, {}, static_cast<int>(pattern_.points.size()), pattern_.vtk_type, {}};
     for (const auto &output : outputs_)
@@ -139,7 +140,7 @@ public:
     snapshot.points.resize(3 * n_points);
     snapshot.cells.resize(n_points);
     std::iota(snapshot.cells.begin(), snapshot.cells.end(), 0);
-    if (const auto &errors = discrete_.system().cell_errors; !errors.empty()) {
+    if (!errors.empty()) {
       Snapshot::Array &array =
           snapshot.cell_arrays.emplace_back(Snapshot::Array{"estimate", 1, {}});
       for (const Patch<dim> &patch : patches) {
@@ -174,6 +175,7 @@ private:
 
   void add_cell(std::size_t index, PatchValues<dim> &values, double t,
                 const OperandValues<dim> &operands, Snapshot &snapshot) const {
+    constexpr double inwards = 1e-10;
     const std::size_t first = index * pattern_.points.size();
 
     const Coordinates centre = coordinates(discrete_.geometry().centre(values.patch().near.cell));
@@ -184,7 +186,7 @@ private:
       Place place = values.place(q, t);
       std::copy(place.x.begin(), place.x.end(), &snapshot.points[3 * (first + q)]);
       for (int d = 0; d < dim; ++d) // a material may jump, or vanish, on the cell's boundary
-        place.x[d] += 1e-10 * (centre[d] - place.x[d]);
+        place.x[d] += inwards * (centre[d] - place.x[d]);
       operands.evaluate(values, q, all);
       for (const std::size_t i : motions_)
         for (int d = 0; d < dim; ++d)

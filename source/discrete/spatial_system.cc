@@ -44,15 +44,6 @@ std::vector<Coordinates> spread_sample(const std::vector<Coordinates> &points,
   return sample;
 }
 
-void SpatialSystem::warn(const std::string &origin, const std::string &message) const {
-  const std::string warning = origin.empty() ? message : origin + ": " + message;
-  if (std::find(warnings.begin(), warnings.end(), warning) != warnings.end())
-    return;
-  warnings.push_back(warning);
-  if (listener)
-    listener(warning);
-}
-
 SpatialSystem::Split
 SpatialSystem::split(int test, const std::shared_ptr<const SpatialMatrix> &matrix) const {
   if (description.equalities.empty())

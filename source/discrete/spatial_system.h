@@ -1,6 +1,7 @@
 // A problem after discretisation in space: all that the layers below it know of space.
 #pragma once
 
+#include "base/warnings.h"
 #include "mesh/refinement/refinement_tree.h"
 #include "space/spatial_matrix.h"
 #include "time/data_in_time.h"
@@ -12,8 +13,11 @@
 
 namespace multirate::internal {
 
-/// One owned vector for each field or operand.
+/// One owned vector for each field or operand. That of an operand at rest may be null, for zero.
 using Columns = std::vector<const double *>;
+
+/// Each cell's share of an error, the same on all ranks.
+using CellErrors = std::map<CellKey, double>;
 
 /// This rank's cells, each with points of its own, and values at these points and in the cells.
 struct Snapshot {
@@ -30,7 +34,7 @@ struct Snapshot {
 
 /// A weighted sum of owned entries.
 struct Functional {
-  std::vector<DofLayout::Master> weights;
+  std::vector<Share> weights;
 
   explicit Functional(const std::vector<double> &dense);
   /// This rank's share.
@@ -51,8 +55,8 @@ struct SpatialSystem {
   };
   /// Any other load that varies. For each span it adds `n_points` columns, which stand for the load
   /// at the span's Gauss points.
-  using MovingLoad =
-      std::function<void(const std::vector<Span> &spans, int n_points, double *columns)>;
+  using MovingLoad = std::function<void(const std::vector<Span> &spans, int n_points,
+                                        double *columns, Warnings &)>;
   /// A load or a prescribed value that varies, at a place where it is large.
   struct Signal {
     Expression value;
@@ -71,10 +75,6 @@ struct SpatialSystem {
     std::vector<ScaledLoad> scaled_loads;
     std::vector<MovingLoad> moving_loads;
     std::vector<Signal> signals;
-    /// Empty until a run has found the state at rest: the field there, by Operand::rest, and the
-    /// load that stands for it in a field that counts from rest.
-    mutable std::array<std::vector<double>, 2> rest;
-    mutable std::vector<double> rest_load;
 
     int size() const { return layout->n_owned(); }
   };
@@ -110,7 +110,7 @@ struct SpatialSystem {
 
   /// Throws a SolverError if a state is not admissible.
   struct Requirement {
-    std::vector<int> fields;
+    std::vector<Operand> operands;
     std::function<void(double t, const Columns &state)> check;
   };
 
@@ -126,9 +126,9 @@ struct SpatialSystem {
 
   /// A share of a goal.
   struct GoalTerm {
-    std::vector<int> fields;
-    /// This rank's share of the integral in space. Adds its gradient by each field to `gradients`,
-    /// unless that is empty.
+    std::vector<Operand> operands;
+    /// This rank's share of the integral in space. Adds its gradient by each operand to
+    /// `gradients`, unless that is empty.
     std::function<double(double t, const Columns &state, const std::vector<double *> &gradients)>
         integrand;
   };
@@ -149,26 +149,25 @@ struct SpatialSystem {
   std::vector<Requirement> requirements{};
   std::vector<std::vector<GoalTerm>> goals{};
   std::vector<std::vector<Reaction>> reactions{}; ///< Of each goal.
-  mutable std::vector<std::string> warnings{};
-  /// Each cell's share of the error in space, once that is estimated. Snapshots show it.
-  mutable std::map<CellKey, double> cell_errors{};
-  /// If set, it receives each new warning.
-  mutable std::function<void(const std::string &)> listener{};
+  Warnings warnings{};                            ///< Those that arose while this was built.
+
   /// Warns of what cells cannot resolve in a run of that duration.
-  std::function<void(double duration)> check_cells{};
+  std::function<void(double duration, Warnings &)> check_cells{};
 
   /// The nearest point of the mesh for one that is a little outside, with a warning from `origin`.
-  std::function<Coordinates(const Coordinates &, const std::string &origin)> move_inside{};
+  std::function<Coordinates(const Coordinates &, const std::string &origin, Warnings &)>
+      move_inside{};
   /// The value of a component at a point. Null if the field does not live there.
-  std::function<std::shared_ptr<const Functional>(int field, int component, const Coordinates &)>
+  std::function<std::shared_ptr<const Functional>(int field, int component, const Coordinates &,
+                                                  Warnings &)>
       sample{};
   /// The value of an output at a point. Nothing if it does not live there.
   std::function<std::optional<GoalTerm>(const Description::Quantity &, const Coordinates &)>
       sample_output{};
-  std::function<Snapshot(double t, const Columns &state)> snapshot{};
-
-  /// Each text counts once. All ranks must give the same.
-  void warn(const std::string &origin, const std::string &message) const;
+  /// `column` gives the owned vector of an operand. Errors, if there are any, are drawn too.
+  std::function<Snapshot(double t, const std::function<const double *(const Operand &)> &column,
+                         const CellErrors &)>
+      snapshot{};
 
   Split split(int test, const std::shared_ptr<const SpatialMatrix> &matrix) const;
 

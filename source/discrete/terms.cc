@@ -23,8 +23,9 @@ Integral<dim> integral_of(const Discretization<dim> &discrete, const Description
               ". Use add_residual() for a nonlinear term, and add_load() for a load");
     }
   };
-  return {patches_of(discrete, term.site, {term.test, term.trial}), view_of(discrete, term.test),
-          view_of(discrete, term.trial), integrand, term.use == Use::lumped};
+  return {patches_of(discrete, term.site, {term.test, term.trial}, system),
+          view_of(discrete, term.test), view_of(discrete, term.trial), integrand,
+          term.use == Use::lumped};
 }
 
 /// All terms between the same test field and operand share one matrix.
@@ -68,31 +69,30 @@ std::string term_name(const SpatialSystem &system, int test) {
 
 template <int dim>
 void check_site(const Discretization<dim> &discrete, const Site &site, bool has_effect,
-                const std::string &what) {
-  const SpatialSystem &system = discrete.system();
+                const std::string &what, SpatialSystem &system) {
   const std::string near = quote(site.region.name());
   const std::string where =
       site.beyond ? "the interface of " + near + " and " + quote(site.beyond->name()) : near;
   if (!system.ranks.any(has_effect))
-    system.warn(system.description.origins.file, what + " has no effect, since " + where +
-                                                     " has no part on which all its fields live.");
+    system.warnings.add(system.description.origins.file,
+                        what + " has no effect, since " + where +
+                            " has no part on which all its fields live.");
   else if (site.beyond && discrete.mesh().overlap(site.region, *site.beyond))
-    system.warn(system.description.origins.file,
-                "the sides of " + where + " overlap. Give each cell to only one of them.");
+    system.warnings.add(system.description.origins.file,
+                        "the sides of " + where + " overlap. Give each cell to only one of them.");
 }
 
 template <int dim>
-std::shared_ptr<const std::vector<Patch<dim>>> patches_of(const Discretization<dim> &discrete,
-                                                          const Site &site,
-                                                          const std::vector<Operand> &fields) {
-  const SpatialSystem &system = discrete.system();
+std::shared_ptr<const std::vector<Patch<dim>>>
+patches_of(const Discretization<dim> &discrete, const Site &site,
+           const std::vector<Operand> &fields, SpatialSystem &system) {
   for (const Operand &operand : fields)
     if (operand.optional || operand.rest >= 0)
       throw std::invalid_argument(
           "or_zero() and at_rest() are for outputs and goals, and not for " +
           term_name(system, fields[0].field) + ".");
   auto patches = discrete.patches(site, fields);
-  check_site(discrete, site, !patches->empty(), term_name(system, fields[0].field));
+  check_site(discrete, site, !patches->empty(), term_name(system, fields[0].field), system);
   return patches;
 }
 
@@ -105,9 +105,10 @@ void add_terms(const Discretization<dim> &discrete, SpatialSystem &system) {
 
 MULTIRATE_INSTANTIATE_STEP(add_terms);
 #define INSTANTIATE(dim)                                                                           \
-  template void check_site(const Discretization<dim> &, const Site &, bool, const std::string &);  \
+  template void check_site(const Discretization<dim> &, const Site &, bool, const std::string &,   \
+                           SpatialSystem &);                                                       \
   template std::shared_ptr<const std::vector<Patch<(dim)>>> patches_of(                            \
-      const Discretization<dim> &, const Site &, const std::vector<Operand> &)
+      const Discretization<dim> &, const Site &, const std::vector<Operand> &, SpatialSystem &)
 INSTANTIATE(1);
 INSTANTIATE(2);
 INSTANTIATE(3);

@@ -20,7 +20,7 @@ public:
         diffusivity_(diffusivity), duration_(duration),
         domain_(system_.description.subproblems[system_.subproblem_of(field)].cells) {}
 
-  void run() {
+  void run(Warnings &warnings) {
     system_.ranks.together([&] {
       for (const auto &cell : geometry_.triangulation->active_cell_iterators())
         if (cell->is_locally_owned() && domain_.contains(cell->active_cell_index()))
@@ -28,7 +28,7 @@ public:
     });
     const auto [x, y, z, layer, cell] = system_.ranks.where_largest(excess_, worst_);
     if (cell > 0)
-      system_.warn(system_.description.origins.file,
+      warnings.add(system_.description.origins.file,
                    "at " + describe({x, y, z}, dim) + " the " + system_.name(field_) +
                        " changes only in a layer of " + to_text(layer, 2) +
                        " during the whole run, which is thinner than the cells there (" +
@@ -112,9 +112,9 @@ private:
 
 template <int dim>
 void add_cell_checks(const Discretization<dim> &discrete, SpatialSystem &system) {
-  system.check_cells = [&discrete](double duration) {
+  system.check_cells = [&discrete](double duration, Warnings &warnings) {
     for (const auto &[field, diffusivity] : discrete.description().diffusivities)
-      LayerCheck<dim>(discrete, field, diffusivity, duration).run();
+      LayerCheck<dim>(discrete, field, diffusivity, duration).run(warnings);
   };
 }
 

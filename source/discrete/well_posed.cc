@@ -48,9 +48,10 @@ void add_responses(const SpatialSystem::Unknown &test, const Terms &terms, const
 
 /// The first mode that, with a mix of the earlier ones, has no response: by Gauss elimination.
 std::optional<int> first_free_mode(const std::vector<double> &gram, int n, double noise) {
+  constexpr double cancelled = 1e-13; // of a pivot
   std::vector<double> g = gram;
   for (int k = 0; k < n; ++k) {
-    if (g[k * n + k] <= 1e-13 * gram[k * n + k] + noise)
+    if (g[k * n + k] <= cancelled * gram[k * n + k] + noise)
       return k;
     for (int i = k + 1; i < n; ++i)
       for (int j = k + 1; j < n; ++j)
@@ -104,13 +105,14 @@ void check_field(const SpatialSystem &system, const Terms &terms, int field, boo
         add_responses(system.fields[equation.first], its_terms, modes, gram);
     // Where values are prescribed, a mode is held even if no free row is left to feel it.
     for (const int dof : unknown.fixed)
-      if (!unknown.layout->is_tied(dof) &&
+      if (!unknown.layout->constraints.is_tied(dof) &&
           unknown.layout->bodies[dof / unknown.layout->n_components] == body)
         for (int k = 0; k < n * n; ++k)
           gram[k] += whole[k / n][dof] * whole[k % n][dof];
     system.ranks.sum(gram);
-    if (const auto mode =
-            first_free_mode(gram, n, 1e-21 * static_cast<double>(unknown.layout->n_global())))
+    constexpr double noise_per_row = 1e-21; // of a squared relative response
+    if (const auto mode = first_free_mode(
+            gram, n, noise_per_row * static_cast<double>(unknown.layout->n_global())))
       refuse(system, field, body, *mode, steady);
   }
 }

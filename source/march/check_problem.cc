@@ -49,6 +49,7 @@ std::vector<std::string> check_problem(const SpatialSystem &system, const Tempor
   if (settings.tolerance > 0 && settings.estimated_goal.empty())
     throw InputError("a tolerance needs a goal whose error is estimated. Name one.");
   SlabSequence slabs(system, mesh);
+  Warnings &warnings = slabs.run()->warnings = system.warnings;
   const Vector state = given_state(slabs);
   check_well_posed(system, mesh.point(0), Layout(system).columns(state));
   check_rest(slabs);
@@ -57,11 +58,11 @@ std::vector<std::string> check_problem(const SpatialSystem &system, const Tempor
   for (long i = 1; i <= n; ++i)
     try_data(slabs[static_cast<int>(i * slabs.size() / n) - 1], state, i == n);
   if (!refines_cells)
-    system.check_cells(mesh.point(mesh.n_slabs()) - mesh.point(0));
+    system.check_cells(mesh.point(mesh.n_slabs()) - mesh.point(0), warnings);
   warn_of_unstable_clocks(slabs);
   if (settings.tolerance <= 0) // or else the refined clocks are checked
     warn_of_missed_data(slabs);
-  return system.warnings;
+  return warnings.all();
 }
 
 } // namespace multirate::internal

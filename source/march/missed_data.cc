@@ -2,6 +2,7 @@
 #include "march/clock_checks.h"
 
 #include "base/text.h"
+#include "time/round_off.h"
 
 #include <multirate/base/error.h>
 
@@ -23,7 +24,8 @@ public:
   /// The warning, or nothing.
   std::string run() {
     search(0, mesh_.n_slabs());
-    if (!(worst_ > tolerated * range_.width() + 1e-9 * std::abs(range_.upper)) || worst_ == 0)
+    constexpr double flat = 1e-9; // of the signal's size
+    if (!(worst_ > tolerated * range_.width() + flat * std::abs(range_.upper)) || worst_ == 0)
       return "";
     const double start = mesh_.point(worst_slab_);
     const double end = mesh_.point(worst_slab_ + 1);
@@ -97,8 +99,8 @@ private:
         (value > before ? rise : fall) += std::abs(value - before);
         before = value;
       }
-      const Span inside{ends[step] + 1e-9 * (ends[step + 1] - ends[step]),
-                        ends[step + 1] - 1e-9 * (ends[step + 1] - ends[step])};
+      const Span inside{ends[step] + inside_step * (ends[step + 1] - ends[step]),
+                        ends[step + 1] - inside_step * (ends[step + 1] - ends[step])};
       project(datum([&](double value) {
                 excursion = std::max({excursion, seen.lower - value, value - seen.upper});
               }),
@@ -145,7 +147,7 @@ void warn_of_missed_data(const SlabSequence &slabs) {
         continue;
       try {
         if (const std::string text = SignalCheck(slabs, field, signal).run(); !text.empty())
-          system.warn(*(warned = signal.value.origin()), text);
+          slabs.run()->warnings.add(*(warned = signal.value.origin()), text);
       } catch (const InputError &) { // it is not finite at a time that the run may never use
       }
     }

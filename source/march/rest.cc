@@ -59,18 +59,20 @@ SpatialSystem part_of(const SpatialSystem &system, bool counted, const Vector &s
       state);
 }
 
-Vector solve_steady(const SpatialSystem &part, const TemporalMesh &mesh, SolverContext &context,
+Vector solve_steady(const SpatialSystem &part, const SlabSequence &like, SolverContext &context,
                     const Vector &guess) {
-  SlabSequence slabs(part, mesh);
+  SlabSequence slabs(part, like.mesh());
+  slabs.run()->warnings = like.run()->warnings;
   SolverMemory memory;
   return SlabSolver(slabs, context, memory).solve(slabs.equilibrium(), guess);
 }
 
-void keep(const SpatialSystem &system, int stage, const Vector &state) {
+void keep(const SpatialSystem &system, int stage, const Vector &state, RunState &run) {
+  run.rest.resize(system.n_fields());
   const Columns columns = Layout(system).columns(state);
   for (int field = 0; field < system.n_fields(); ++field)
-    system.fields[field].rest[stage].assign(columns[field],
-                                            columns[field] + system.fields[field].size());
+    run.rest[field].values[stage].assign(columns[field],
+                                         columns[field] + system.fields[field].size());
 }
 
 } // namespace
@@ -126,43 +128,48 @@ void settle_followers(const SlabSequence &slabs, const SolverContext &context, V
     return;
   const SpatialSystem part = steady_part(system, follows, state);
   SolverContext own = context.fresh();
-  state = solve_steady(part, slabs.mesh(), own, state);
+  state = solve_steady(part, slabs, own, state);
 }
 
 void find_rest(const SlabSequence &slabs, const SolverContext &context) {
   const SpatialSystem &system = slabs.system();
-  if (!system.description.rest || system.ranks.any(!system.fields[0].rest[1].empty()))
+  if (!system.description.rest || !slabs.run()->rest.empty())
     return;
   Vector state = given_state(slabs);
   const SpatialSystem others = part_of(system, false, state);
   SolverContext first = context.fresh();
-  state = solve_steady(others, slabs.mesh(), first, state);
+  state = solve_steady(others, slabs, first, state);
 
   SpatialSystem part = part_of(system, true, state);
   SolverContext second = context.fresh();
-  keep(system, 0, state = solve_steady(part, slabs.mesh(), second, state));
+  RunState found; // the run gets it only once it is whole
+  keep(system, 0, state = solve_steady(part, slabs, second, state), found);
   std::vector<Vector> forces; // of all that a run no longer solves for
   for (const SpatialSystem::Unknown &unknown : system.fields)
     forces.emplace_back(unknown.size());
-  for (const auto &term : system.prestresses)
-    term.add_residual(slabs.mesh().point(0), Columns(term.operands.size()),
-                      forces[term.test].data());
+  for (const auto &term : system.prestresses) {
+    Columns states;
+    for (const Operand &operand : term.operands)
+      states.push_back(found.at_rest(operand));
+    term.add_residual(slabs.mesh().point(0), states, forces[term.test].data());
+  }
   for (int field = 0; field < system.n_fields(); ++field) {
     part.fields[field].steady_load.resize(forces[field].size());
     add_scaled(-1, forces[field], part.fields[field].steady_load);
   }
-  keep(system, 1,
-       system.prestresses.empty() ? state : solve_steady(part, slabs.mesh(), second, state));
+  keep(system, 1, system.prestresses.empty() ? state : solve_steady(part, slabs, second, state),
+       found);
 
   for (const auto &term : system.terms)
     if (system.counts_from_rest(term.trial.field) && !term.trial.rate &&
         !system.is_hidden(term.test))
-      term.matrix->add_product(system.fields[term.trial.field].rest[1].data(),
+      term.matrix->add_product(found.rest[term.trial.field].values[1].data(),
                                forces[term.test].data());
   for (const int field : system.description.counted_from_rest) {
-    system.fields[field].rest_load.assign(forces[field].size(), 0);
-    add_scaled(-1, forces[field], system.fields[field].rest_load);
+    found.rest[field].load.assign(forces[field].size(), 0);
+    add_scaled(-1, forces[field], found.rest[field].load);
   }
+  slabs.run()->rest = std::move(found.rest);
 }
 
 } // namespace multirate::internal

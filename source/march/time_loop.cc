@@ -11,16 +11,10 @@ namespace {
 void check_requirements(const SlabValues &values) {
   const SpatialSystem &system = values.slab.shape->system();
   for (const SpatialSystem::Requirement &requirement : system.requirements) {
-    const Vector &ends = values.slab.steps[system.subproblem_of(requirement.fields[0])];
-    std::vector<Vector> fields(requirement.fields.size());
-    Columns state(fields.size());
-    for (auto t = ends.begin() + 1; t != ends.end(); ++t) {
-      for (std::size_t i = 0; i < fields.size(); ++i) {
-        values.combine(requirement.fields[i], values.before(requirement.fields[i], *t), fields[i]);
-        state[i] = fields[i].data();
-      }
-      requirement.check(*t, state);
-    }
+    const Vector &ends = values.slab.steps[system.subproblem_of(requirement.operands[0].field)];
+    std::vector<Vector> storage;
+    for (auto t = ends.begin() + 1; t != ends.end(); ++t)
+      requirement.check(*t, values.operands_before(requirement.operands, *t, storage));
   }
 }
 
@@ -47,7 +41,7 @@ Vector start_march(SlabSequence &slabs, SolverContext &context, Position &positi
   else
     settle_followers(slabs, context, initial);
   for (int field = 0; field < system.n_fields() && system.description.rest; ++field)
-    if (const Vector &rest = system.fields[field].rest[1]; !system.counts_from_rest(field))
+    if (const Vector &rest = slabs.run()->rest[field].values[1]; !system.counts_from_rest(field))
       std::copy(rest.begin(), rest.end(), initial.data() + Layout(system).start(field));
   bool continuous = false;
   for (int s = 0; s < system.n_subproblems(); ++s)

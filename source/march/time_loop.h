@@ -18,20 +18,6 @@ struct Position {
   }
 };
 
-/// Watches a run. All calls are collective.
-class Observer {
-public:
-  virtual ~Observer() = default;
-  /// The initial state. A run that resumes past its first slab skips this.
-  virtual void started(const TemporalMesh & /*mesh*/, const Vector & /*state*/) {}
-  /// Each slab of the final solution, in order.
-  virtual void solved(const SlabValues & /*values*/) {}
-  /// After each slab of any pass. The run can be resumed from here.
-  virtual void progressed(const std::string & /*task*/, int /*done*/, int /*total*/) {}
-  /// A line about a cycle of refinement.
-  virtual void reported(const std::string & /*line*/) {}
-};
-
 /// The initial values as given.
 Vector given_state(const SlabSequence &slabs);
 

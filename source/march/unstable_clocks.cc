@@ -22,9 +22,9 @@ void warn_of_ringing(const SlabSequence &slabs) {
           !mesh.clock(other.name).element.continuous)
         cause = "beside the finer or discontinuous clock of " + quote(other.name);
     if (!cause.empty())
-      system.warn("", "the equation of the " + system.name(field) +
-                          " has no time derivative, so on a cG clock it may ring " + cause +
-                          ". Use a dG element for " + quote(owner) + ".");
+      slabs.run()->warnings.add("", "the equation of the " + system.name(field) +
+                                        " has no time derivative, so on a cG clock it may ring " +
+                                        cause + ". Use a dG element for " + quote(owner) + ".");
   }
 }
 
@@ -61,11 +61,11 @@ void warn_of_growth(const SlabSequence &slabs) {
     const std::string &b = system.description.subproblems[other].name;
     if (slabs.clock(own).element.continuous && pairs.count({other, own}) > 0 &&
         interleave(slabs.mesh(), a, b))
-      system.warn(system.description.origins.time,
-                  "the cG clock of " + quote(a) + " and the clock of " + quote(b) +
-                      " are not nested, so the solution may be unstable and blow up. Make the " +
-                      "steps of one a multiple of the other's, or use a dG element for " +
-                      quote(a) + ".");
+      slabs.run()->warnings.add(
+          system.description.origins.time,
+          "the cG clock of " + quote(a) + " and the clock of " + quote(b) +
+              " are not nested, so the solution may be unstable and blow up. Make the " +
+              "steps of one a multiple of the other's, or use a dG element for " + quote(a) + ".");
   }
 }
 
@@ -80,7 +80,7 @@ void warn_of_joins(const SlabSequence &slabs) {
     const int other = mesh.clock(b).element.degree;
     if (own > 0 && other > 1 && (other > own || mesh.n_steps(b) > mesh.n_steps(a)) &&
         interleave(mesh, a, b))
-      system.warn(
+      slabs.run()->warnings.add(
           system.description.origins.time,
           "the clocks of " + quote(a) + " and " + quote(b) +
               " are not nested, so at this degree "
@@ -111,12 +111,13 @@ void GrowthWatch::see(const SlabValues &values) {
       else if (++streak.length <= 4)
         streak.first_size = std::max(streak.first_size, sums[i + 1]);
       else if (streak.length > 8 && sums[i + 1] > 16 * streak.first_size)
-        system.warn(system.description.origins.time,
-                    "the " + system.name(field) +
-                        " swings from step to step and grows, so its cG clock is unstable or too "
-                        "coarse. Give " +
-                        quote(system.description.subproblems[system.subproblem_of(field)].name) +
-                        " as many steps as its neighbours, or a dG element.");
+        values.slab.run->warnings.add(
+            system.description.origins.time,
+            "the " + system.name(field) +
+                " swings from step to step and grows, so its cG clock is unstable or too "
+                "coarse. Give " +
+                quote(system.description.subproblems[system.subproblem_of(field)].name) +
+                " as many steps as its neighbours, or a dG element.");
     }
   }
 }

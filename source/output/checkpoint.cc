@@ -63,7 +63,7 @@ void Checkpoint::save(const Progress &progress, const Written &written) const {
     append_record(pack(fingerprint_, ranks_.size()), *file);
   });
   ranks_.gather(pack(progress, written.probes, written.snapshot_times, written.warnings,
-                     progress.position.memory.basis, progress.meshes),
+                     progress.position.memory.basis, progress.meshes, *progress.run),
                 [&](const std::string &part) { append_record(part, *file); });
   ranks_.on_root([&] { file->publish(true); });
 }
@@ -129,11 +129,14 @@ bool Checkpoint::load(Progress &progress, Written &written) const {
     if (file.peek() != EOF)
       refuse(damaged);
   });
-  if (stored_version() == 1)
-    unpack(part, progress, written.probes, written.snapshot_times);
-  else
-    unpack(part, progress, written.probes, written.snapshot_times, written.warnings,
-           progress.position.memory.basis, progress.meshes);
+  std::istringstream stream(part);
+  boost::archive::binary_iarchive archive(stream);
+  const int stored = stored_version();
+  archive >> progress >> written.probes >> written.snapshot_times;
+  if (stored >= 2)
+    archive >> written.warnings >> progress.position.memory.basis >> progress.meshes;
+  if (stored >= 3) // or else the run finds its state at rest again
+    archive >> *progress.run;
   return true;
 }
 

@@ -1,7 +1,7 @@
 // checkpoint.bin: all that a run needs to go on as if it had never stopped.
 #pragma once
 
-#include "adapt/driver.h"
+#include "adapt/progress.h"
 #include "output/probe_table.h"
 
 namespace multirate::internal {
@@ -17,7 +17,7 @@ struct Written {
 /// and a way to read the old ones.
 class Checkpoint {
 public:
-  static constexpr int version = 2;
+  static constexpr int version = 3;
 
   /// `fingerprint` describes the problem, one fact per line.
   Checkpoint(const fs::path &folder, std::string fingerprint, const Communicator &ranks)

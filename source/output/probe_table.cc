@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "slab/goal_integral.h"
-#include "slab/slab_sequence.h"
 
 #include <multirate/base/error.h>
 
@@ -25,10 +24,10 @@ Vector field_history(int field, const Functional &functional, const SlabValues &
 } // namespace
 
 ProbeTable::ProbeTable(const SpatialSystem &system, const std::vector<Probe> &probes,
-                       const std::vector<int> &histories)
+                       const std::vector<int> &histories, Warnings &warnings)
     : system_(&system) {
   for (const Probe &probe : probes)
-    add_probe(probe);
+    add_probe(probe, warnings);
   for (const int index : histories) {
     const Goal &goal = system.description.goals[index];
     add_series(goal.name, system.description.origin(goal),
@@ -47,17 +46,17 @@ void ProbeTable::add_series(const std::string &name, const std::string &origin, 
   series_.push_back(std::move(series));
 }
 
-void ProbeTable::add_probe(const Probe &probe) {
+void ProbeTable::add_probe(const Probe &probe, Warnings &warnings) {
   const SpatialSystem &system = *system_;
   const std::size_t before = series_.size();
-  const Coordinates point = system.move_inside(probe.point, probe.origin);
+  const Coordinates point = system.move_inside(probe.point, probe.origin, warnings);
   const std::string which =
       "the probe " + quote(probe.name) + " at " + describe(probe.point, system.dimension);
   for (int field = 0; field < system.n_fields(); ++field)
     for (int c = 0;
          c < system.description.fields[field].n_components && system.description.is_shown(field);
          ++c)
-      if (const auto functional = system.sample(field, c, point))
+      if (const auto functional = system.sample(field, c, point, warnings))
         add_series(probe.name + "." + system.description.name(field, c), probe.origin,
                    {[=](const SlabValues &values, const Vector &times) {
                      return field_history(field, *functional, values, times);
@@ -77,12 +76,11 @@ void ProbeTable::add_probe(const Probe &probe) {
   }
 }
 
-void ProbeTable::start(const fs::path &folder, double t, const Vector &state) {
+void ProbeTable::start(const fs::path &folder, const SlabValues &initial) {
   system_->ranks.on_root([&] { file_ = std::make_shared<File>(folder / "probes.csv"); });
   mark_ = {};
   pending_ = join(header_, ",") + "\n";
-  const TemporalMesh any(t, t + 1 + std::abs(t), 1);
-  add_rows({SlabSequence(*system_, any).equilibrium(), state, state}, {t});
+  add_rows(initial, {initial.slab.start});
 }
 
 void ProbeTable::resume(const fs::path &folder, const Mark &mark) {

@@ -30,9 +30,10 @@ public:
 
   /// Throws an InputError for a probe at which no field lives. `histories` are goals.
   ProbeTable(const SpatialSystem &system, const std::vector<Probe> &probes,
-             const std::vector<int> &histories = {});
+             const std::vector<int> &histories, Warnings &warnings);
 
-  void start(const fs::path &folder, double t, const Vector &state);
+  /// `initial` is a slab of no length.
+  void start(const fs::path &folder, const SlabValues &initial);
   /// Throws an InputError if the file no longer holds what the mark says.
   void resume(const fs::path &folder, const Mark &mark);
   void add(const SlabValues &values);
@@ -47,7 +48,7 @@ private:
   };
 
   void add_series(const std::string &name, const std::string &origin, Series series);
-  void add_probe(const Probe &probe);
+  void add_probe(const Probe &probe, Warnings &warnings);
   void add_rows(const SlabValues &values, const Vector &times);
   void write_pending();
 

@@ -21,8 +21,10 @@ bool Recorder::resume(const TemporalMesh &mesh,
     checkpoint_.refuse(error.what());
   }
   stored_warnings_ = written.warnings;
-  if (progress_.position.next_slab == 0)
+  if (progress_.position.next_slab == 0) {
+    progress_.run->rest.clear(); // nothing tells whether it fits these ranks
     return true;
+  }
   if (system_->ranks.any(progress_.position.state.size() != Layout(*system_).size()))
     checkpoint_.refuse(
         "this checkpoint spreads the mesh over the ranks in another way. Use the same build");
@@ -54,10 +56,11 @@ void Recorder::save() {
   seconds_ += watch.seconds();
 }
 
-void Recorder::started(const TemporalMesh &mesh, const Vector &state) {
+void Recorder::started(const SlabSequence &slabs, const Vector &state) {
   const Stopwatch watch;
-  probes_.start(folder_, mesh.point(0), state);
-  snapshots_.start(mesh.n_slabs(), mesh.point(0), state);
+  const Slab instant = slabs.equilibrium();
+  probes_.start(folder_, {instant, state, state});
+  snapshots_.start(slabs.size(), {instant, state, state});
   seconds_ += watch.seconds();
 }
 

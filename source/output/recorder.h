@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/stop_signals.h"
+#include "march/run.h"
 #include "output/checkpoint.h"
 #include "output/console.h"
 #include "output/snapshot_series.h"
@@ -37,7 +38,7 @@ public:
   /// Ends all writing, so that the files can be removed.
   void abandon() { snapshots_.abandon(); }
 
-  void started(const TemporalMesh &mesh, const Vector &state) override;
+  void started(const SlabSequence &slabs, const Vector &state) override;
   void solved(const SlabValues &values) override;
   void progressed(const std::string &task, int done, int total) override;
   void reported(const std::string &line) override { console_.say(line); }

@@ -6,10 +6,10 @@
 
 namespace multirate::internal {
 
-void SnapshotSeries::start(int n_slabs, double t, const Vector &state) {
+void SnapshotSeries::start(int n_slabs, const SlabValues &initial) {
   resume(n_slabs, {});
   if (count_ == every_step || count_ > n_slabs)
-    write(t, state);
+    write(initial.slab.start, initial.start, *initial.slab.run);
 }
 
 void SnapshotSeries::resume(int n_slabs, std::vector<double> times) {
@@ -22,9 +22,9 @@ void SnapshotSeries::add(const SlabValues &values) {
   if (count_ == every_step) {
     const std::vector<double> ends = slab.all_steps();
     for (auto t = ends.begin() + 1; t != ends.end(); ++t)
-      write(*t, values.state_before(*t));
+      write(*t, values.state_before(*t), *slab.run);
   } else if ((slab.index + 1) * count_ / n_slabs_ > slab.index * count_ / n_slabs_) {
-    write(slab.end, values.state_before(slab.end));
+    write(slab.end, values.state_before(slab.end), *slab.run);
   }
 }
 
@@ -36,9 +36,12 @@ std::string SnapshotSeries::file_name(std::size_t index, int rank) const {
   return "solution-" + number + (rank < 0 ? ".pvtu" : "-" + std::to_string(rank) + ".vtu");
 }
 
-void SnapshotSeries::write(double t, const Vector &state) {
+void SnapshotSeries::write(double t, const Vector &state, const RunState &run) {
   const Communicator &ranks = system_->ranks;
-  Snapshot snapshot = system_->snapshot(t, Layout(*system_).columns(state));
+  const auto column = [&, fields = Layout(*system_).columns(state)](const Operand &operand) {
+    return operand.rest < 0 ? fields[operand.field] : run.at_rest(operand);
+  };
+  Snapshot snapshot = system_->snapshot(t, column, run.cell_errors);
   std::vector<double> has_cells(ranks.size());
   has_cells[ranks.rank()] = snapshot.cells.empty() ? 0 : 1;
   ranks.sum(has_cells);

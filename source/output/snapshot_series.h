@@ -17,7 +17,7 @@ public:
       : system_(&system), folder_(std::move(folder)), count_(count) {}
 
   void use(const SpatialSystem &system) { system_ = &system; }
-  void start(int n_slabs, double t, const Vector &state);
+  void start(int n_slabs, const SlabValues &initial);
   void resume(int n_slabs, std::vector<double> times);
   void add(const SlabValues &values);
   /// Makes sure that no rank writes any more.
@@ -28,7 +28,7 @@ public:
 private:
   void list() const;
   void wait() const;
-  void write(double t, const Vector &state);
+  void write(double t, const Vector &state, const RunState &run);
   std::string file_name(std::size_t index, int rank = -1) const;
 
   const SpatialSystem *system_;

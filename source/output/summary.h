@@ -1,7 +1,7 @@
 // summary.json, steps.csv and cycles.csv, which describe a finished run.
 #pragma once
 
-#include "adapt/driver.h"
+#include "adapt/progress.h"
 #include "output/files.h"
 
 #include <multirate/march/result.h>

@@ -90,9 +90,10 @@ void add_mesh_motion(Problem<dim> &problem, const Region &fluid, const VectorFie
   problem.add(fluid, test(m), m, [](auto &phi, auto &u, auto &at) {
     return (2 * (phi.strain * u.strain) + phi.divergence * u.divergence) / pow(at.diameter, dim);
   });
+  constexpr double file_digits = 1e-6; // of a normal from a mesh file
   for (int axis = 0; axis < problem.mesh().dimension(); ++axis) {
     const Region held = problem.mesh().faces_where("boundary", fluid, [&](const Place &at) {
-      return !lies_on(data.mesh_sliding, at) || std::abs(at.outward[axis]) > 1e-6;
+      return !lies_on(data.mesh_sliding, at) || std::abs(at.outward[axis]) > file_digits;
     });
     if (!held.empty())
       problem.prescribe(held, m[axis], 0);
@@ -146,7 +147,7 @@ void add_flow(Problem<dim> &problem, const Region &fluid, const std::optional<Re
     add_mesh_motion(problem, fluid, m, data);
   else
     problem.prescribe(fluid, m, 0);
-  problem.draw_moved_by(m);
+  problem.move_cells_with(m);
   problem.require_positive(
       fluid, uses(m), [](auto &x, auto &) { return Motion(x).volume; },
       "a cell of the fluid would turn over",

@@ -64,9 +64,12 @@ void guard_mass(Problem<dim> &problem, const Input::Setting &pin, const Input &i
     problem.require_positive_integral(
         walls, uses(velocity),
         [sign](auto &v, auto &at) {
+          constexpr double imbalance = 0.03; // that is allowed, of the speed at the walls
+          constexpr double epsilon = 1e-16;
+          constexpr double not_zero = 1e-200;
           const auto round_off =
-              1e-16 * pow(at.diameter, 2) * scalar_product(v.gradient, v.gradient);
-          return 0.03 * sqrt(v.value * v.value + round_off + 1e-200) +
+              epsilon * pow(at.diameter, 2) * scalar_product(v.gradient, v.gradient);
+          return imbalance * sqrt(v.value * v.value + round_off + not_zero) +
                  sign * (v.value * at.normal());
         },
         std::string("more fluid ") + (sign > 0 ? "enters than leaves" : "leaves than enters"),

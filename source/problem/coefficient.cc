@@ -9,6 +9,44 @@
 
 namespace multirate {
 
+namespace {
+
+/// A residual is called for each test slot with the same arguments, so each thread keeps its last
+/// evaluation of a law. Two places are told apart by a serial number, which the place of that
+/// evaluation holds in its memory under the owner 0.
+struct LastEvaluation {
+  bool answers(long id, const Place &at, std::initializer_list<double> given,
+               bool derivatives) const {
+    const int index = mark_of(at);
+    return index < at.memory.size && at.memory.entries[index].value == serial && owner == id &&
+           result.size() == 1 + (derivatives ? given.size() : 0) &&
+           std::equal(given.begin(), given.end(), arguments.begin(), arguments.end());
+  }
+
+  void sign(long id, const Place &at) {
+    owner = id;
+    ++serial;
+    if (const int index = mark_of(at); index < at.memory.room) {
+      at.memory.entries[index] = {0, serial};
+      at.memory.size += index == at.memory.size ? 1 : 0;
+    }
+  }
+
+  /// The index of the serial number in a place's memory, or of the first free entry.
+  static int mark_of(const Place &at) {
+    int index = 0;
+    while (index < at.memory.size && at.memory.entries[index].owner != 0)
+      ++index;
+    return index;
+  }
+
+  long owner = 0; ///< The coefficient's id.
+  double serial = 0;
+  std::vector<double> arguments, result;
+};
+
+} // namespace
+
 struct Coefficient::Data {
   struct Piece {
     Region region;
@@ -83,6 +121,10 @@ struct Coefficient::Data {
   /// A central difference. The argument's unit is unknown, so the step is searched for: it should
   /// change the value by about 1e-5 of itself. One-sided where the other side is out of range.
   double slope(const Place &at, std::vector<double> arguments, std::size_t i, double value) const {
+    constexpr double aim = 1e-5;
+    constexpr double least = 1e-8; // past these changes, round-off or curvature spoils the slope
+    constexpr double most = 1e-3;
+    constexpr double leap = 1e4; // of the step, from one attempt to the next
     const double centre = arguments[i];
     const auto shifted = [&](double step) -> std::pair<double, double> {
       arguments[i] = centre + step;
@@ -92,7 +134,7 @@ struct Coefficient::Data {
         return {centre, value};
       }
     };
-    double step = 1e-5 * (centre == 0 ? 1 : std::abs(centre));
+    double step = aim * (centre == 0 ? 1 : std::abs(centre));
     double result = 0;
     for (int attempt = 0; attempt < 5; ++attempt) {
       const auto [right, high] = shifted(step);
@@ -100,9 +142,9 @@ struct Coefficient::Data {
       result = right > left ? (high - low) / (right - left) : 0;
       const double change =
           std::max(std::abs(high - value), std::abs(low - value)) / std::abs(value);
-      if (value == 0 || (change > 1e-8 && change < 1e-3))
+      if (value == 0 || (change > least && change < most))
         break;
-      step *= right > left ? std::clamp(1e-5 / change, 1e-4, 1e4) : 1e-4;
+      step *= right > left ? std::clamp(aim / change, 1 / leap, leap) : 1 / leap;
     }
     return result;
   }
@@ -162,32 +204,15 @@ double Coefficient::evaluate_and_remember(const Place &at) const {
 const std::vector<double> &Coefficient::linearize(const Place &at,
                                                   std::initializer_list<double> arguments,
                                                   bool derivatives) const {
-  // A residual is called for each test slot with the same arguments. The place remembers, under
-  // the owner 0, which evaluation was its own.
-  thread_local struct {
-    long id = 0;
-    double serial = 0;
-    std::vector<double> arguments, result;
-  } last;
-  auto *const first = at.memory.entries.data();
-  auto *const end = first + at.memory.size;
-  auto *const mark = std::find_if(first, end, [](auto &m) { return m.owner == 0; });
-  if (mark != end && mark->value == last.serial && last.id == id_ &&
-      last.result.size() == 1 + (derivatives ? arguments.size() : 0) &&
-      std::equal(arguments.begin(), arguments.end(), last.arguments.begin(), last.arguments.end()))
+  thread_local LastEvaluation last;
+  if (last.answers(id_, at, arguments, derivatives))
     return last.result;
-
-  last.id = 0;
+  last.owner = 0; // in case that this throws
   last.arguments = arguments;
   last.result.assign(1, data_->evaluate(at, last.arguments));
   for (std::size_t i = 0; derivatives && i < arguments.size(); ++i)
     last.result.push_back(data_->slope(at, last.arguments, i, last.result[0]));
-  last.id = id_;
-  ++last.serial;
-  if (mark != first + at.memory.room) {
-    *mark = {0, last.serial};
-    at.memory.size += mark == end ? 1 : 0;
-  }
+  last.sign(id_, at);
   return last.result;
 }
 

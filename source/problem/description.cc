@@ -78,6 +78,14 @@ int Description::least_degree() const {
   return least;
 }
 
+int Description::mesh_motion(int field) const {
+  for (const auto &[motion, is_followed] : motions)
+    if ((is_followed || fields[motion].auxiliary) &&
+        fields[motion].subproblem == fields[field].subproblem)
+      return motion;
+  return -1;
+}
+
 bool Description::follows(int field) const {
   return std::any_of(equalities.begin(), equalities.end(), [field](const Equality &equality) {
     return equality.field == field && equality.receiver < 0;

@@ -47,7 +47,8 @@ public:
   void for_each(const Place &at, const Visit &visit) const {
     for (int slot = 0; slot < n_section_slots(); ++slot)
       visit(slot, in_body_[slot], 1.0);
-    const bool on_axis = at.x[0] <= 1e-8 * at.diameter; // where v_x / x tends to ∂v_x/∂x
+    constexpr double rim = 1e-8;
+    const bool on_axis = at.x[0] <= rim * at.diameter; // where v_x / x tends to ∂v_x/∂x
     for (const Hoop &hoop : hoops_)
       visit(hoop.radial + (on_axis ? derivative_slot(2, 0, 0) : 0), hoop.stretch,
             on_axis ? 1 : 1 / at.x[0]);

@@ -25,20 +25,22 @@ int n_gauss_points(const Description &problem, const Goal &goal, int degree) {
 class TermInTime {
 public:
   TermInTime(const SpatialSystem::GoalTerm &term, const SlabValues &values, GoalGradient *gradient)
-      : term_(term), values_(values), gradient_(gradient), combinations_(term.fields.size()),
-        fields_(term.fields.size()), slopes_(gradient != nullptr ? term.fields.size() : 0),
+      : term_(term), values_(values), gradient_(gradient), combinations_(term.operands.size()),
+        fields_(term.operands.size()), slopes_(gradient != nullptr ? term.operands.size() : 0),
         state_(fields_.size()), slope_starts_(slopes_.size()) {}
 
   /// The term times `weight`, where `combine(field)` gives a field at the time t.
   template <typename Combine>
   double evaluate(double t, double weight, const Combine &combine) {
     for (std::size_t i = 0; i < fields_.size(); ++i) {
-      combinations_[i] = combine(term_.fields[i]);
-      values_.combine(term_.fields[i], combinations_[i], fields_[i]);
-      state_[i] = fields_[i].data();
+      const Operand &operand = term_.operands[i];
+      if (operand.rest < 0)
+        values_.combine(operand.field, combinations_[i] = combine(operand.field), fields_[i]);
+      state_[i] = operand.rest < 0 ? fields_[i].data() : values_.slab.run->at_rest(operand);
     }
     for (std::size_t i = 0; i < slopes_.size(); ++i) {
-      slopes_[i].assign(fields_[i].size() + 1, 0); // never empty, since null means no gradient
+      // Never empty, since null means no gradient.
+      slopes_[i].assign(values_.slab.layout().length(term_.operands[i].field) + 1, 0);
       slope_starts_[i] = slopes_[i].data();
     }
     const double integral = term_.integrand(t, state_, slope_starts_);
@@ -46,9 +48,10 @@ public:
     for (std::size_t i = 0; i < slopes_.size(); ++i)
       for (const auto &[column, value] : combinations_[i])
         add_scaled(fields_[i].size(), weight * value, slopes_[i].data(),
-                   column < 0
-                       ? gradient_->start.data() + slab.shape->state_layout().start(term_.fields[i])
-                       : gradient_->unknowns.data() + slab.layout().start(term_.fields[i], column));
+                   column < 0 ? gradient_->start.data() +
+                                    slab.shape->state_layout().start(term_.operands[i].field)
+                              : gradient_->unknowns.data() +
+                                    slab.layout().start(term_.operands[i].field, column));
     return weight * integral;
   }
 
@@ -77,9 +80,9 @@ double integrate_goal(int goal, const SlabValues &values, bool last_slab, GoalGr
                                 [&](int field) { return values.before(field, slab.end); });
       continue;
     }
-    TemporalBasis basis = slab.shape->trial_basis(term.fields[0]);
-    for (std::size_t i = 1; i < term.fields.size(); ++i)
-      basis = common_refinement(basis, slab.shape->trial_basis(term.fields[i]));
+    TemporalBasis basis = slab.shape->trial_basis(term.operands[0].field);
+    for (std::size_t i = 1; i < term.operands.size(); ++i)
+      basis = common_refinement(basis, slab.shape->trial_basis(term.operands[i].field));
     for (const auto &point :
          basis.quadrature(n_gauss_points(problem, definition, basis.element().degree)))
       sum += in_time.evaluate(slab.time(point.time), point.weight,

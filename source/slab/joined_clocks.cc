@@ -1,6 +1,20 @@
+// On each step I of the field v, with the source w, its continuous reconstruction ŵ, the Radau
+// projection R and the L2 projection P onto v's clock:
+//
+//   v = R ŵ   if w is not richer there, or if v has a degree above 0 and w is dG,
+//   v = P ŵ   otherwise, where a cG source is first projected onto its test functions.
+//
+// The source does the work ∫ f P w against the force f that v takes, and v receives ∫ f v. With
+// v = R ŵ these differ by a term in the excess e(w) = (R ŵ − P w)(end of I). So where w is richer,
+// its equation gains, for its test function φ,
+//
+//   (inertia + |I| friction) e(w) e(φ),
+//
+// which takes out at least the energy that the difference can put in.
 #include "slab/joined_clocks.h"
 
 #include "time/projections.h"
+#include "time/round_off.h"
 
 namespace multirate::internal {
 namespace {
@@ -22,7 +36,7 @@ InTime in_time(const SlabShape &shape, int field, bool smooth) {
   for (int node = 0; node < basis.n_dofs(); ++node)
     for (const auto &[column, weight] : smooth ? shape.smooth_value(field, basis.node(node))
                                                : shape.value(field, basis.node(node)))
-      if (std::abs(weight) > 1e-13)
+      if (std::abs(weight) > zero_weight)
         entries.push_back({node, column + 1, weight});
   return {basis, {basis.n_dofs(), shape.layout().n_columns(field) + 1, entries}};
 }
@@ -38,10 +52,11 @@ std::vector<Combination> rows_of(const TemporalMatrix &matrix) {
 bool is_richer(const TemporalBasis &source, const TemporalBasis &field, int step) {
   const double start = field.points()[step];
   const double length = field.points()[step + 1] - start;
+  constexpr double same_length = 1e-6;
   bool richer = source.element().degree > field.element().degree;
-  for (int k = source.step_at(start + 1e-9 * length);
-       k <= source.step_at(start + (1 - 1e-9) * length); ++k)
-    richer = richer || source.points()[k + 1] - source.points()[k] < (1 - 1e-6) * length;
+  for (int k = source.step_at(start + inside_step * length);
+       k <= source.step_at(start + (1 - inside_step) * length); ++k)
+    richer = richer || source.points()[k + 1] - source.points()[k] < (1 - same_length) * length;
   return richer;
 }
 
@@ -79,7 +94,7 @@ JoinedClocks::JoinedClocks(const SlabShape &shape, const SpatialSystem::Join &jo
         excess.push_back({column, -value});
       const double length = own.points()[step + 1] - own.points()[step];
       damp(excess,
-           source.step_at(own.points()[step + 1] - 1e-9 * length) *
+           source.step_at(own.points()[step + 1] - inside_step * length) *
                source.element().unknowns_per_step(),
            length);
     }

@@ -6,6 +6,9 @@
 
 namespace multirate::internal {
 
+/// Added to a size that may be zero, it keeps a quotient clear of the end of the number range.
+constexpr double tiny_size = 1e-150;
+
 /// Field after field, and inside a field one *column*, an owned vector, per unknown in time.
 /// A *state* is a vector with one column per field.
 class Layout {

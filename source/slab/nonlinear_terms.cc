@@ -1,4 +1,5 @@
 #include "slab/nonlinear_terms.h"
+#include "time/round_off.h"
 
 #include <cmath>
 
@@ -43,7 +44,9 @@ double NonlinearTerms::time_of(const Point &point, const Slab &slab) {
     return slab.time(point.time) + slab.margin;
   const Span instant = slab.node(point.term->test, point.node);
   // A form has no limit(), so this steps inside by little more than round-off.
-  const double shift = std::max(1e-3 * std::abs(instant.margin), 2e-15 * std::abs(instant.start));
+  constexpr double of_margin = 1e-3;
+  const double shift =
+      std::max(of_margin * std::abs(instant.margin), 2 * time_round_off * std::abs(instant.start));
   return instant.margin == 0 ? instant.start : instant.start + std::copysign(shift, instant.margin);
 }
 
@@ -54,7 +57,7 @@ double NonlinearTerms::factor_at(const Point &point, const Slab &slab) {
   const Projection projection =
       read_in_time(factor, {slab.time(point.from), slab.time(point.to)}, point.n_points);
   if (!projection.accurate)
-    slab.shape->system().warn(
+    slab.run->warnings.add(
         factor.origin(),
         "this value varies too fast to be integrated accurately. Use shorter steps, or smooth it.");
   return projection.values[point.index];

@@ -2,6 +2,7 @@
 
 #include "slab/nonlinear_terms.h"
 #include "slab/slab_loads.h"
+#include "time/round_off.h"
 
 #include <algorithm>
 
@@ -36,7 +37,8 @@ double ReactionInTime::before(double t) const {
   const Slab &slab = values_.slab;
   const double offset = slab.start == slab.end ? test_.points().back() : t - slab.start;
   const Vector &ends = slab.steps[slab.shape->system().subproblem_of(reaction_.field)];
-  const double rim = 1e-9 * (slab.end - slab.start) / test_.n_steps() + 1e-15 * std::abs(t);
+  const double rim =
+      inside_step * (slab.end - slab.start) / test_.n_steps() + time_round_off * std::abs(t);
   const auto step = std::lower_bound(ends.begin() + 1, ends.end() - 1, t - rim) - ends.begin() - 1;
   double sum = 0;
   for (const auto &[row, value] : test_.values(static_cast<int>(step), offset))

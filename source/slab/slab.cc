@@ -54,9 +54,11 @@ void Slab::prescribe(Vector &x) const {
         instants.push_back(node(field, dof));
     const SpatialSystem::Unknown &unknown = system.fields[field];
     unknown.prescribe(instants, x.data() + layout().start(field));
-    for (int column = 0; column < layout().n_columns(field) && !unknown.rest_load.empty(); ++column)
+    if (run->rest.empty() || run->rest[field].load.empty())
+      continue;
+    for (int column = 0; column < layout().n_columns(field); ++column)
       for (const int dof : unknown.fixed)
-        x[layout().start(field, column) + dof] -= unknown.rest[1][dof];
+        x[layout().start(field, column) + dof] -= run->rest[field].values[1][dof];
   }
 }
 
@@ -82,6 +84,19 @@ Combination SlabValues::before(int field, double t) const {
     if (end > 0 && same_time(ends[end], t, ends[end] - ends[end - 1]))
       return {{end * basis.element().unknowns_per_step() - 1, 1}};
   return slab.shape->value(field, basis.points()[step] + (t - ends[step]));
+}
+
+Columns SlabValues::operands_before(const std::vector<Operand> &operands, double t,
+                                    std::vector<Vector> &storage) const {
+  storage.resize(operands.size());
+  Columns result;
+  for (const Operand &operand : operands) {
+    Vector &own = storage[result.size()];
+    if (operand.rest < 0)
+      combine(operand.field, before(operand.field, t), own);
+    result.push_back(operand.rest < 0 ? own.data() : slab.run->at_rest(operand));
+  }
+  return result;
 }
 
 Vector SlabValues::state_before(double t) const {

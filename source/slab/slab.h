@@ -1,6 +1,7 @@
 // One slab: its data in time, and its solution.
 #pragma once
 
+#include "slab/run_state.h"
 #include "slab/slab_shape.h"
 
 namespace multirate::internal {
@@ -11,6 +12,7 @@ struct Slab {
   double start, end;
   std::vector<std::vector<double>> steps; ///< The start and the step ends of each subproblem.
   std::shared_ptr<const SlabShape> shape;
+  std::shared_ptr<RunState> run;
   double margin = 0; ///< From which side a slab of no length takes its data: see Span.
 
   const Layout &layout() const { return shape->layout(); }
@@ -42,6 +44,9 @@ struct SlabValues {
   /// A field just before `t`, or the start state at the start.
   Combination before(int field, double t) const;
   Vector state_before(double t) const;
+  /// The operands of a goal or a requirement just before `t`. They may point into `storage`.
+  Columns operands_before(const std::vector<Operand> &operands, double t,
+                          std::vector<Vector> &storage) const;
 };
 
 } // namespace multirate::internal

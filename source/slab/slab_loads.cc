@@ -40,9 +40,9 @@ Vector tested(const Expression &factor, const Readings &readings, const Slab &sl
   for (const Span &span : readings.spans) {
     const Projection projection = read_in_time(factor, span, readings.n_points);
     if (!projection.accurate)
-      slab.shape->system().warn(factor.origin(),
-                                "this load varies too fast to be integrated accurately, or is not "
-                                "bounded. Use shorter steps, or smooth it.");
+      slab.run->warnings.add(factor.origin(),
+                             "this load varies too fast to be integrated accurately, or is not "
+                             "bounded. Use shorter steps, or smooth it.");
     for (const double value : projection.values)
       for (const auto &[row, weight] : *weights++)
         integrals[row] += weight * value;
@@ -51,7 +51,7 @@ Vector tested(const Expression &factor, const Readings &readings, const Slab &sl
 }
 
 void add_moving_loads(const SpatialSystem::Unknown &unknown, const Readings &readings,
-                      double *columns) {
+                      double *columns, Warnings &warnings) {
   constexpr long spans_per_pass = 32; // over the mesh
   const std::size_t n = unknown.size();
   auto weights = readings.weights.begin();
@@ -60,7 +60,7 @@ void add_moving_loads(const SpatialSystem::Unknown &unknown, const Readings &rea
     const std::vector<Span> spans(std::exchange(first, last), last);
     Vector loads(spans.size() * readings.n_points * n);
     for (const auto &load : unknown.moving_loads)
-      load(spans, readings.n_points, loads.data());
+      load(spans, readings.n_points, loads.data(), warnings);
     for (std::size_t q = 0; q < spans.size() * readings.n_points; ++q)
       for (const auto &[row, weight] : *weights++)
         add_scaled(n, weight, loads.data() + q * n, columns + row * n);
@@ -79,9 +79,13 @@ void add_loads(const Slab &slab, int field, double *columns) {
   for (const Combination &point : readings.weights)
     for (const auto &[row, weight] : point)
       lengths[row] += weight;
-  for (std::size_t row = 0; row < lengths.size(); ++row)
-    for (const Vector *load : {&unknown.steady_load, &std::as_const(unknown.rest_load)})
-      add_scaled(load->size(), lengths[row], load->data(), columns + row * n);
+  const auto add_steady = [&](const Vector &load) {
+    for (std::size_t row = 0; row < lengths.size(); ++row)
+      add_scaled(load.size(), lengths[row], load.data(), columns + row * n);
+  };
+  add_steady(unknown.steady_load);
+  if (!slab.run->rest.empty())
+    add_steady(slab.run->rest[field].load);
   for (const auto &[factor, vector] : unknown.scaled_loads) {
     const Vector integrals = tested(factor, readings, slab, field);
     for (std::size_t row = 0; row < integrals.size(); ++row)
@@ -89,7 +93,7 @@ void add_loads(const Slab &slab, int field, double *columns) {
         columns[row * n + vector.weights[k].dof] += integrals[row] * vector.weights[k].weight;
   }
   if (!unknown.moving_loads.empty())
-    add_moving_loads(unknown, readings, columns);
+    add_moving_loads(unknown, readings, columns, slab.run->warnings);
 }
 
 } // namespace multirate::internal

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "time/round_off.h"
 
 #include <multirate/base/error.h>
 
@@ -11,8 +12,9 @@
 
 namespace multirate::internal {
 
-SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int enrichment)
-    : system_(&system), mesh_(std::move(mesh)), enrichment_(enrichment) {
+SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh,
+                           std::shared_ptr<RunState> run)
+    : system_(&system), mesh_(std::move(mesh)), run_(std::move(run)) {
   const std::vector<std::string> names = names_of(system.description.subproblems);
   bool listed = mesh_.is_listed();
   for (const auto &[owner, own] : mesh_.clocks()) {
@@ -26,6 +28,16 @@ SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int e
   check_size();
 }
 
+SlabSequence SlabSequence::enriched() const {
+  TemporalMesh richer = mesh_;
+  for (int s = 0; s < system_->n_subproblems(); ++s) {
+    Clock own = clock(s);
+    ++own.element.degree;
+    richer.set_clock(name(s), std::move(own));
+  }
+  return {*system_, std::move(richer), run_};
+}
+
 void SlabSequence::check_size() const {
   double most = 0;
   for (int index = 0; index < (models_.empty() ? 1 : size()); ++index) {
@@ -34,7 +46,7 @@ void SlabSequence::check_size() const {
     for (int field = 0; field < system_->n_fields(); ++field) {
       const int s = system_->subproblem_of(field);
       n += static_cast<double>(system_->fields[field].layout->n_global() * (steps[s].size() - 1)) *
-           (clock(s).element.unknowns_per_step() + enrichment_);
+           clock(s).element.unknowns_per_step();
     }
     most = std::max(most, n);
   }
@@ -86,7 +98,7 @@ void SlabSequence::find_models() {
   for (int index = 0; index < size(); ++index) {
     Offsets own = offsets(index);
     const double noise =
-        1e-15 * std::max(std::abs(mesh_.point(index)), std::abs(mesh_.point(index + 1)));
+        time_round_off * std::max(std::abs(mesh_.point(index)), std::abs(mesh_.point(index + 1)));
     const auto alike = [&](const std::vector<double> &a, const std::vector<double> &b) {
       return std::equal(a.begin(), a.end(), b.begin(), b.end(),
                         [&](double s, double t) { return std::abs(s - t) <= noise; });
@@ -103,17 +115,14 @@ void SlabSequence::find_models() {
 
 Slab SlabSequence::operator[](int index) {
   assert(index >= 0 && index < size());
-  Slab slab{index, mesh_.point(index), mesh_.point(index + 1), {}, {}};
+  Slab slab{index, mesh_.point(index), mesh_.point(index + 1), {}, {}, run_};
   for (int s = 0; s < system_->n_subproblems(); ++s)
     slab.steps.push_back(mesh_.steps(name(s), index));
   const Offsets key = offsets(models_.empty() ? index : models_[index]);
   slab.shape = shapes_.get(key, [&] {
     std::vector<TemporalBasis> clocks;
-    for (int s = 0; s < system_->n_subproblems(); ++s) {
-      const TemporalElement element = clock(s).element;
-      clocks.emplace_back(TemporalElement{element.continuous, element.degree + enrichment_},
-                          key[s]);
-    }
+    for (int s = 0; s < system_->n_subproblems(); ++s)
+      clocks.emplace_back(clock(s).element, key[s]);
     return std::make_shared<const SlabShape>(*system_, std::move(clocks));
   });
   return slab;
@@ -122,15 +131,19 @@ Slab SlabSequence::operator[](int index) {
 Slab SlabSequence::frozen(double length, bool steady) const {
   const double t = mesh_.point(0);
   const std::vector<TemporalBasis> clocks(system_->n_subproblems(), {dG(0), {0, length}});
-  return {-1, t, t, Offsets(clocks.size(), {t, t}),
-          std::make_shared<SlabShape>(*system_, clocks, steady)};
+  return {-1,
+          t,
+          t,
+          Offsets(clocks.size(), {t, t}),
+          std::make_shared<SlabShape>(*system_, clocks, steady),
+          run_};
 }
 
 Slab SlabSequence::first_instant() const {
   double shortest = mesh_.length(0);
   for (const auto &steps : offsets(0))
     shortest = std::min(shortest, steps[1]);
-  Slab slab = frozen(1e-9 * shortest, false);
+  Slab slab = frozen(inside_step * shortest, false);
   slab.margin = Span::edge(slab.start, slab.start + shortest).margin;
   return slab;
 }

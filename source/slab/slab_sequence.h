@@ -10,10 +10,13 @@ namespace multirate::internal {
 
 class SlabSequence {
 public:
-  /// `enrichment` raises the degree of every clock.
-  SlabSequence(const SpatialSystem &system, TemporalMesh mesh, int enrichment = 0);
+  SlabSequence(const SpatialSystem &system, TemporalMesh mesh,
+               std::shared_ptr<RunState> run = std::make_shared<RunState>());
+  /// The same slabs of the same run, with one degree more on every clock.
+  SlabSequence enriched() const;
 
   const SpatialSystem &system() const { return *system_; }
+  const std::shared_ptr<RunState> &run() const { return run_; }
   const TemporalMesh &mesh() const { return mesh_; }
   int size() const { return mesh_.n_slabs(); }
   /// About how many slabs differ from the one before.
@@ -45,7 +48,7 @@ private:
 
   const SpatialSystem *system_;
   TemporalMesh mesh_;
-  int enrichment_;
+  std::shared_ptr<RunState> run_;
   /// If points are listed: the earlier slab whose steps a slab repeats up to round-off.
   std::vector<int> models_;
   Cache<Offsets, const SlabShape> shapes_{16};

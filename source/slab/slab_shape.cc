@@ -2,6 +2,7 @@
 
 #include "slab/joined_clocks.h"
 #include "time/projections.h"
+#include "time/round_off.h"
 
 namespace multirate::internal {
 namespace {
@@ -117,7 +118,7 @@ std::vector<TemporalMatrix::Entry> SlabShape::collocated(int field, const Operan
       for (const auto &[index, weight] : operand.smooth
                                              ? smooth_value(operand.field, basis.node(dof))
                                              : value(operand.field, basis.node(dof)))
-        if (std::abs(weight) > 1e-13)
+        if (std::abs(weight) > zero_weight)
           entries.push_back({row, index, weight});
   return entries;
 }
@@ -141,7 +142,7 @@ Combination SlabShape::smooth_value(int field, double time) const {
   double share = 1; // of the jump that is still to come
   for (const auto &function : at_start)
     share *= (basis.node(function.index) - time) / (basis.node(function.index) - start);
-  if (std::abs(share) < 1e-12)
+  if (std::abs(share) < 10 * zero_weight)
     return result;
   for (const auto &[index, weight] : at_start)
     result.push_back({index, -share * weight});

@@ -61,7 +61,8 @@ template <int dim>
 double SlabSolution<dim>::sample(int field, int component, const dealii::Point<dim> &point,
                                  const std::vector<double> &x) const {
   const SpatialSystem &system = discrete_->system();
-  const auto functional = system.sample(field, component, coordinates(point));
+  const auto functional =
+      system.sample(field, component, coordinates(point), values_->slab.run->warnings);
   if (!functional)
     throw InputError("the point " + describe(coordinates(point), dim) +
                      " lies outside the cells of the " + system.name(field) + ".");

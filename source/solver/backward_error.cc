@@ -59,7 +59,7 @@ Vector BackwardError::weights(const Vector &x, const Vector &b) const {
     const double share = 1 / std::sqrt(n);
     // The lower bound keeps a solution that decays for ever clear of the end of the number range.
     for (std::size_t i = layout_.start(field), end = layout_.start(field + 1); i < end; ++i)
-      result[i] = share / (result[i] + 1e-150);
+      result[i] = share / (result[i] + tiny_size);
   }
   return result;
 }

@@ -11,6 +11,10 @@ namespace {
 constexpr double shortest_step = 1e-6;
 constexpr double linear_tolerance = 1e-8;
 constexpr double clear_gain = 0.3;
+/// The contraction of a step that had only round-off left to remove.
+constexpr double stalled = 1;
+/// An error that only round-off may be keeping up.
+constexpr double nearly_solved = 100 * full_accuracy;
 
 /// A step that clearly shrinks the residual is taken, however roughly it was solved for. Any other
 /// is solved for accurately, and must pass Deuflhard's natural monotonicity test: that it shrinks
@@ -26,25 +30,20 @@ public:
     if ((fresh_ = jacobian_.current() == nullptr))
       jacobian_.renew(x);
     now_ = evaluate(std::move(x));
+    double contraction = 0; // of the last step
     for (int iteration = 0;; ++iteration, ++effort_.newton_iterations) {
       if (settings.observer)
         settings.observer(now_.error);
-      if (now_.error <= settings.tolerance || stalled_ ||
-          (slow_ && now_.error <= 100 * full_accuracy))
+      const bool is_slow = contraction > settings.slowest_contraction;
+      if (now_.error <= settings.tolerance || contraction == stalled ||
+          (is_slow && now_.error <= nearly_solved))
         return std::move(now_.x);
       if (iteration == settings.most_iterations || !std::isfinite(now_.error))
         fail();
-      if (slow_)
+      if (is_slow)
         renew();
-      std::optional<double> contraction = is_near_ ? quick_step(settings) : std::nullopt;
-      if (!contraction && is_near_ && !fresh_ && now_.error > 100 * full_accuracy) {
-        renew();
-        contraction = quick_step(settings);
-      }
-      if (!contraction)
-        contraction = step();
-      is_near_ = *contraction < clear_gain;
-      slow_ = *contraction > settings.slowest_contraction;
+      const auto quick = contraction < clear_gain ? quick_steps(settings) : std::nullopt;
+      contraction = quick ? *quick : step();
     }
   }
 
@@ -82,7 +81,7 @@ private:
     const Vector changes = largest_entries(slab_.layout(), correction);
     double result = 0;
     for (std::size_t field = 0; field < sizes.size(); ++field)
-      result = std::max(result, changes[field] / (sizes[field] + 1e-150));
+      result = std::max(result, changes[field] / (sizes[field] + tiny_size));
     return result;
   }
 
@@ -108,6 +107,15 @@ private:
     return std::nullopt;
   }
 
+  /// With the Jacobian at hand, and failing that with a new one.
+  std::optional<double> quick_steps(const NewtonSettings &settings) {
+    if (const auto contraction = quick_step(settings);
+        contraction || fresh_ || now_.error <= nearly_solved)
+      return contraction;
+    renew();
+    return quick_step(settings);
+  }
+
   /// Moves on, and returns how much that shrank the correction.
   double step() {
     for (double damping = 1; damping > shortest_step;) {
@@ -119,8 +127,8 @@ private:
         fresh_ = false;
         return contraction;
       }
-      if ((stalled_ = is_round_off()))
-        return 1;
+      if (is_round_off())
+        return stalled;
       if (fresh_)
         damping /= 2;
       else
@@ -132,8 +140,10 @@ private:
   /// A row whose terms cancel within each cell, as a uniform stress does at a triangle's corner,
   /// has more round-off than its entries show. Then the correction tells.
   bool is_round_off() const {
-    return now_.error <= 100 * full_accuracy ||
-           (now_.error <= 1e-9 && length(*now_.correction, sizes_) <= 1e-8);
+    constexpr double small_error = 1e-9;
+    constexpr double small_correction = 1e-8;
+    return now_.error <= nearly_solved ||
+           (now_.error <= small_error && length(*now_.correction, sizes_) <= small_correction);
   }
 
   void prepare() {
@@ -147,6 +157,7 @@ private:
 
   /// Takes the step if it is good. Returns the contraction, or 1 if it is not.
   double attempt(Vector x, double damping) {
+    constexpr double hopeless = 1e-3; // a damping at which a failure is no longer the step's fault
     try {
       Iterate next = evaluate(std::move(x));
       double contraction = 0;
@@ -161,7 +172,7 @@ private:
     } catch (const InputError &error) { // a coefficient has left its range: the step was too long
       obstacle_ = std::string(" Its steps were cut short by this: ") + error.what();
     } catch (const SolverError &) {
-      if (damping < 1e-3)
+      if (damping < hopeless)
         throw;
     }
     return 1;
@@ -185,10 +196,7 @@ private:
   Effort &effort_;
   Vector b_, sizes_;
   Iterate now_;
-  bool fresh_ = false;   ///< Whether the Jacobian is that of `now_`.
-  bool slow_ = false;    ///< Whether the last step gained little.
-  bool is_near_ = true;  ///< Whether a quick step is worth a try.
-  bool stalled_ = false; ///< Whether only round-off is left.
+  bool fresh_ = false; ///< Whether the Jacobian is that of `now_`.
   std::string obstacle_;
 };
 
@@ -201,9 +209,11 @@ void newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start, 
 
 bool continuation(const std::function<void(double)> &attempt) {
   constexpr int most_attempts = 200;
+  constexpr double early = 1e-2;
   double reached = 0;
   double step = 0.125;
-  for (int n = 0; reached < 1 && n < most_attempts && step > 1e-6 * std::max(reached, 1e-2); ++n)
+  for (int n = 0;
+       reached < 1 && n < most_attempts && step > shortest_step * std::max(reached, early); ++n)
     try {
       const double next = std::min(reached + step, 1.0);
       step = (next - reached) / 4;

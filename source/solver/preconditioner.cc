@@ -1,6 +1,7 @@
 #include "solver/preconditioner.h"
 
 #include "time/projections.h"
+#include "time/round_off.h"
 
 namespace multirate::internal {
 namespace {
@@ -95,7 +96,7 @@ void Preconditioner::find_transfers(const SlabShape &shape, const SlabShape &coa
                                               ? coarse.smooth_value(field, fine.node(dof))
                                               : coarse.value(field, fine.node(dof)))
         if (const int row = shape.column(field, dof);
-            row >= 0 && column >= 0 && std::abs(weight) > 1e-13)
+            row >= 0 && column >= 0 && std::abs(weight) > zero_weight)
           entries.push_back({row, column, weight});
     const TemporalMatrix trial(shape.layout().n_columns(field), coarse.layout().n_columns(field),
                                entries);

@@ -142,7 +142,7 @@ void ReducedBasis::add(const Layout &layout, Vector solution) {
       const double before = norm(x);
       for (int pass = 0; pass < 2; ++pass)
         add_combination(-1, dots(functions[field], x, system.ranks), functions[field], x);
-      if (const double after = norm(x); after > negligible * before && after > 1e-150) {
+      if (const double after = norm(x); after > negligible * before && after > tiny_size) {
         rescale(x, 1 / after);
         functions[field].push_back(std::move(x));
       }

@@ -64,15 +64,19 @@ void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &
 /// Each digit costs multigrid a few cycles, so on a large mesh it stops where the fields have seven
 /// or more.
 double SlabSolver::tolerance() const {
+  constexpr double digits = 1e-7;
+  constexpr double loosest = 1e-10;
   if (context_.tolerance > 0 || type() != SolverType::amg ||
       Layout(slabs_.system()).n_global() < 30'000)
     return tolerance_;
-  return std::max(tolerance_, std::min(1e-7 / linear_->condition(), 1e-10));
+  return std::max(tolerance_, std::min(digits / linear_->condition(), loosest));
 }
 
 /// The round-off in a guess's residual may have a huge solution, along which GMRES would drift.
 History *SlabSolver::history() {
-  return type() == SolverType::direct || linear_->condition() > 1e9 ? nullptr : &memory_.history;
+  constexpr double worst_condition = 1e9;
+  return type() == SolverType::direct || linear_->condition() > worst_condition ? nullptr
+                                                                                : &memory_.history;
 }
 
 /// The reduced basis serves the first slab of a shape, and the history all others.

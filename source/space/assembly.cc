@@ -21,17 +21,17 @@ template <int dim>
 void find_targets(const SpaceView<dim> &view, const Patch<dim> &patch,
                   std::vector<Target> &targets) {
   const FieldSpace<dim> &space = *view.space;
-  const auto &ties = space.layout()->ties;
+  const Constraints &constraints = space.layout()->constraints;
   const int *nodes = view.nodes(patch);
   targets.clear();
   for (int c = 0; c < space.n_components(); ++c)
     for (int i = 0; i < space.n_shapes(); ++i) {
       const int dof = nodes[i] * space.n_components() + c;
       const int source = c * space.n_shapes() + i;
-      if (const auto tie = ties.find(dof); tie == ties.end())
+      if (const Constraints::Sum *sum = constraints.find(dof); sum == nullptr)
         targets.push_back({dof, source, 1});
       else
-        for (const auto &master : tie->second)
+        for (const auto &master : *sum)
           targets.push_back({master.dof, source, master.weight});
     }
   std::stable_sort(targets.begin(), targets.end(), [](auto &a, auto &b) { return a.dof < b.dof; });

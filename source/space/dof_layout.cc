@@ -56,37 +56,13 @@ DofLayout::DofLayout(const Communicator &communicator, int components,
 
 std::vector<double> DofLayout::spread(const double *owned) const {
   std::vector<double> local = ghosts_.gather(owned);
-  std::vector<double> sums;
-  for (const auto &tie : ties) {
-    double &sum = sums.emplace_back();
-    for (const Master &master : tie.second)
-      sum += master.weight * local[master.dof];
-  }
-  auto sum = sums.begin();
-  for (const auto &tie : ties)
-    local[tie.first] = *sum++;
+  constraints.distribute(local);
   return local;
 }
 
 void DofLayout::collect(std::vector<double> local, double *owned) const {
-  std::vector<double> shares;
-  shares.reserve(ties.size());
-  for (const auto &tie : ties)
-    shares.push_back(std::exchange(local[tie.first], 0));
-  auto share = shares.begin();
-  for (const auto &tie : ties) {
-    for (const Master &master : tie.second)
-      local[master.dof] += master.weight * *share;
-    ++share;
-  }
+  constraints.condense(local);
   ghosts_.scatter(local, owned, std::plus<>());
-}
-
-bool DofLayout::is_tied(int dof) const {
-  const auto tie = ties.find(dof);
-  return tie != ties.end() &&
-         std::none_of(tie->second.begin(), tie->second.end(),
-                      [dof](const Master &master) { return master.dof == dof; });
 }
 
 void DofLayout::turn(const std::map<int, Frame> &frames) {
@@ -103,19 +79,12 @@ void DofLayout::turn(const std::map<int, Frame> &frames) {
           frame != frames.end() ? frame->second[k][dof % n] : static_cast<double>(k == dof % n);
   }
   weights = ghosts_.gather(weights.data(), n);
-  std::map<int, std::vector<Master>> turned;
+  std::map<int, std::vector<Share>> turned;
   for (int dof = 0; dof < n * static_cast<int>(positions.size()); ++dof)
     for (int k = 0; k < n && weights[dof % n * n_local() + dof] != 1; ++k)
       if (const double weight = weights[k * n_local() + dof]; weight != 0 || k == dof % n)
         turned[dof].push_back({dof - dof % n + k, weight});
-  for (auto &tie : ties)
-    for (const Master &master : std::exchange(tie.second, {})) {
-      const auto found = turned.find(master.dof);
-      for (const Master &part :
-           found == turned.end() ? std::vector<Master>{{master.dof, 1}} : found->second)
-        tie.second.push_back({part.dof, master.weight * part.weight});
-    }
-  ties.merge(turned);
+  constraints.substitute(turned);
 }
 
 void DofLayout::to_unknowns(double *owned) const {
@@ -132,13 +101,10 @@ void DofLayout::tie_together(const std::vector<bool> &marked) {
   assert(static_cast<int>(marked.size()) == n_owned_);
   // An entry that is tied already brings in its masters, so plates that touch become one.
   std::set<double> own;
-  for (int dof = 0; dof < n_owned_; ++dof) {
-    if (const auto tie = ties.find(dof); marked[dof] && tie != ties.end())
-      for (const Master &master : tie->second)
+  for (int dof = 0; dof < n_owned_; ++dof)
+    if (marked[dof])
+      for (const Share &master : constraints.masters(dof))
         own.insert(global_[master.dof]);
-    else if (marked[dof])
-      own.insert(global_[dof]);
-  }
   const std::vector<double> all = ranks.concatenate({own.begin(), own.end()});
   const std::set<double> members(all.begin(), all.end());
   if (members.empty())
@@ -149,13 +115,11 @@ void DofLayout::tie_together(const std::vector<bool> &marked) {
   if (local_leader == n_local())
     global_.push_back(leader);
   ghosts_ = {partition_, global_};
-  for (auto &tie : ties)
-    for (Master &master : tie.second)
-      if (members.count(global_[master.dof]) > 0)
-        master.dof = local_leader;
+  std::map<int, Constraints::Sum> followers;
   for (int dof = 0; dof < n_local(); ++dof)
     if (dof != local_leader && members.count(global_[dof]) > 0)
-      ties[dof] = {{local_leader, 1}};
+      followers[dof] = {{local_leader, 1}};
+  constraints.substitute(followers);
 }
 
 std::vector<std::vector<double>> DofLayout::rigid_modes() const {
@@ -186,18 +150,18 @@ std::vector<std::vector<double>> DofLayout::rigid_modes() const {
   return modes;
 }
 
-std::vector<DofLayout::Master> DofLayout::from_corners(int dof) const {
+std::vector<Share> DofLayout::from_corners(int dof) const {
   const int node = dof / n_components;
   if (corners[node].size() == 1)
     return {{dof, 1}};
   const auto frame = frames_.find(node);
-  std::vector<Master> sum;
+  std::vector<Share> sum;
   for (int c = 0; c < n_components; ++c) {
     const double share = frame != frames_.end() ? frame->second[dof % n_components][c]
                                                 : static_cast<double>(c == dof % n_components);
-    for (const Master &corner : corners[node])
-      for (const Master &master :
-           share == 0 ? std::vector<Master>() : masters(corner.dof * n_components + c))
+    for (const Share &corner : corners[node])
+      for (const Share &master :
+           share == 0 ? std::vector<Share>() : constraints.masters(corner.dof * n_components + c))
         sum.push_back({master.dof, share * corner.weight * master.weight});
   }
   return sum;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "algebra/partition.h"
+#include "space/constraints.h"
 
 #include <multirate/base/expression.h>
 
@@ -16,25 +17,18 @@ namespace multirate::internal {
 /// entry `node * n_components + c` is component c at a node.
 class DofLayout {
 public:
-  struct Master {
-    int dof;
-    double weight;
-  };
-
   /// `nodes` holds a unique number for each local node, the `n_owned_nodes` owned ones first.
   DofLayout(const Communicator &communicator, int components, const std::vector<int> &nodes,
             int n_owned_nodes);
 
   Communicator ranks;
   int n_components;
-  /// Local entries that are sums of unknowns: at hanging nodes, on rigid plates, and at turned
-  /// nodes. Only at the last is an entry among its own masters.
-  std::map<int, std::vector<Master>> ties;
+  Constraints constraints;            ///< Of the local entries.
   std::vector<Coordinates> positions; ///< Of the local nodes.
   std::vector<int> bodies;            ///< The connected part that holds each owned node.
   int n_bodies = 0;
   /// For each owned node, the weights of the local nodes at its cell's corners. Empty for degree 1.
-  std::vector<std::vector<Master>> corners;
+  std::vector<std::vector<Share>> corners;
 
   int n_owned() const { return n_owned_; }
   int n_local() const { return static_cast<int>(global_.size()); }
@@ -42,15 +36,6 @@ public:
   int global(int local) const { return global_[local]; }
   const std::vector<int> &global_indices() const { return global_; }
   const Partition &partition() const { return partition_; }
-
-  /// What a local entry is a sum of: itself, unless it is tied.
-  std::vector<Master> masters(int dof) const {
-    const auto tie = ties.find(dof);
-    return tie == ties.end() ? std::vector<Master>{{dof, 1}} : tie->second;
-  }
-
-  /// Whether an entry has no unknown of its own.
-  bool is_tied(int dof) const;
 
   /// The unknowns of a turned node are its components along these orthonormal directions.
   using Frame = std::array<Coordinates, 3>;
@@ -72,7 +57,7 @@ public:
   std::vector<std::vector<double>> rigid_modes() const;
 
   /// What an owned unknown is in a function of degree 1: a sum of local unknowns at corners.
-  std::vector<Master> from_corners(int dof) const;
+  std::vector<Share> from_corners(int dof) const;
 
   /// Finds the bodies, given pairs of local nodes that are connected.
   void find_bodies(const std::vector<std::pair<int, int>> &links);

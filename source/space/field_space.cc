@@ -26,13 +26,14 @@ namespace {
 template <int dim>
 std::vector<std::vector<int>> nodes_of_faces(const ReferenceCell &reference,
                                              const std::vector<Point<dim>> &nodes) {
+  constexpr double on_face = 1 - 1e-10;
   std::vector<std::vector<int>> result(reference.n_faces());
   for (const unsigned int face : reference.face_indices())
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       double share = 0;
       for (const unsigned int v : reference.face_reference_cell(face).vertex_indices())
         share += reference.d_linear_shape_function(nodes[i], vertex_of_face(reference, face, v));
-      if (share > 1 - 1e-10)
+      if (share > on_face)
         result[face].push_back(static_cast<int>(i));
     }
   return result;
@@ -130,7 +131,7 @@ void FieldSpace<dim>::find_corners() {
       if (const std::size_t node = nodes(cell)[i]; node < corners.size() && corners[node].empty())
         for (const unsigned int v : cell->vertex_indices())
           if (const double weight = geometry_->reference.d_linear_shape_function(unit_points[i], v);
-              weight > 1e-12)
+              weight > least_weight)
             corners[node].push_back({nodes(cell)[v], weight});
   }
 }
@@ -149,9 +150,12 @@ void FieldSpace<dim>::tie_hanging_nodes() {
     const auto is_known = [&](const auto &entry) { return node_of.count(entry.first) > 0; };
     if (node_of.count(line.index) > 0 &&
         std::all_of(line.entries.begin(), line.entries.end(), is_known))
-      for (int c = 0; c < n; ++c)
+      for (int c = 0; c < n; ++c) {
+        Constraints::Sum sum;
         for (const auto &[master, weight] : line.entries)
-          layout_->ties[node_of[line.index] * n + c].push_back({node_of[master] * n + c, weight});
+          sum.push_back({node_of[master] * n + c, weight});
+        layout_->constraints.set(node_of[line.index] * n + c, std::move(sum));
+      }
   }
 }
 
@@ -195,7 +199,8 @@ std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
           marked[nodes(cell)[i]] = true;
     if (points.empty() && region.edges().empty())
       continue;
-    const double tolerance = 1e-8 * cell->diameter();
+    constexpr double same_place = 1e-8;
+    const double tolerance = same_place * cell->diameter();
     for (int i = 0; i < n_shapes_; ++i) {
       const Coordinates &node = layout_->positions[nodes(cell)[i]];
       if (edges.holds(node, tolerance))

@@ -9,10 +9,11 @@ void Interpolation::set(int node, const int *nodes, const double *weights, int n
   const int n_components = to_->n_components;
   is_set_[node] = true;
   for (int c = 0; c < n_components; ++c)
-    for (const auto &[dof, share] : to_->masters(node * n_components + c))
+    for (const auto &[dof, share] : to_->constraints.masters(node * n_components + c))
       for (int i = 0; i < n && dof / n_components == node; ++i)
-        if (std::abs(weights[i]) > 1e-12)
-          for (const auto &[column, weight] : from_->masters(nodes[i] * n_components + c))
+        if (std::abs(weights[i]) > least_weight)
+          for (const auto &[column, weight] :
+               from_->constraints.masters(nodes[i] * n_components + c))
             rows_[dof].emplace_back(column, share * weight * weights[i]);
 }
 

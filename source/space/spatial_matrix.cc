@@ -142,9 +142,10 @@ bool SpatialMatrix::is_symmetric() const {
     x[i] = std::sin(1.0 + test_->global(i));
   const std::vector<double> product = matrix_.times(x.data());
   const std::vector<double> transposed_product = matrix_.transposed_times(x.data());
+  constexpr double round_off = 1e-14;
   bool differs = false;
   for (std::size_t i = 0; i < x.size(); ++i)
-    differs = differs || std::abs(product[i] - transposed_product[i]) > 1e-14 * row_sums_[i];
+    differs = differs || std::abs(product[i] - transposed_product[i]) > round_off * row_sums_[i];
   return *(symmetric_ = !test_->ranks.any(differs));
 }
 

@@ -1,13 +1,15 @@
 #include "time/data_in_time.h"
 
 #include "formula/nodes.h"
+#include "time/round_off.h"
 
 #include <cmath>
 
 namespace multirate::internal {
 
 Span Span::edge(double t, double towards) {
-  const double margin = std::max(1e-9 * std::abs(towards - t), 2e-15 * std::abs(t));
+  const double margin =
+      std::max(inside_step * std::abs(towards - t), 2 * time_round_off * std::abs(t));
   return {t, t, std::copysign(margin, towards - t)};
 }
 

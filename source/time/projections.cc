@@ -30,12 +30,13 @@ TemporalMatrix radau_projection(const TemporalBasis &onto, const TemporalBasis &
       add_to_inner(row, column, value);
     else
       entries.push_back({row, column, value / weights(row, row)});
+  constexpr double same_end = 1e-11; // the ends of two clocks may differ by round-off
   for (int step = 0; step < onto.n_steps(); ++step) {
     const int last = step * (r + 1) + r;
     const double end = onto.points()[step + 1];
     for (const auto &[column, value] : trial.values(trial.step_at(end), end))
-      if (std::abs(value) > 1e-11) { // the ends of two clocks may differ by round-off
-        const double exact = std::abs(value - 1) > 1e-11 ? value : 1;
+      if (std::abs(value) > same_end) {
+        const double exact = std::abs(value - 1) > same_end ? value : 1;
         entries.push_back({last, column, exact});
         add_to_inner(last, column, -weights(last, last) * exact);
       }

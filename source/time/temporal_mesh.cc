@@ -17,9 +17,11 @@ namespace {
 
 /// Refuses a step that the floating-point numbers around it cannot resolve.
 void check_step(double start, double end, int parts = 1) {
+  constexpr double least_share = 1e-13;
+  constexpr double longest = 1e100;
   const double step = (end - start) / parts;
-  if (!std::isfinite(step) || step <= 1e-13 * std::max(std::abs(start), std::abs(end)) ||
-      step < 1e-100 || step > 1e100)
+  if (!std::isfinite(step) || step <= least_share * std::max(std::abs(start), std::abs(end)) ||
+      step < 1 / longest || step > longest)
     throw InputError("the step from t = " + to_text(start) + " to " + to_text(start + step) +
                      " is not usable. Times must rise, by 1e-100 to 1e100, and by more than "
                      "1e-13 of their size.");

@@ -99,10 +99,16 @@ TEST(Distributed, AnErrorOnOneRankEndsAllWithOneMessage) {
 }
 
 TEST(Distributed, ACheckpointResumes) {
+  const auto until = [](int n) {
+    return Words{"Time/End=" + std::to_string(n), "Time/Slabs=" + std::to_string(n)};
+  };
+  const fs::path unbroken = new_folder();
   const fs::path folder = new_folder();
-  run_on(2, "heat_wave_1d", {}, folder);
-  const double goal = Output(folder)["goals/true_error"];
-  EXPECT_TRUE(
-      holds(run_on(2, "heat_wave_1d", {}, folder, {"--resume"}).out, {"Resuming after slab 4"}));
-  EXPECT_EQ(Output(folder)["goals/true_error"], goal);
+  run_on(2, "heat_wave_1d", until(4), unbroken);
+  run_on(2, "heat_wave_1d", until(2), folder);
+  const double goal = Output(unbroken)["goals/true_error"];
+  ASSERT_LT(Output(folder)["goals/true_error"], 0.99 * goal);
+  EXPECT_TRUE(holds(run_on(2, "heat_wave_1d", until(4), folder, {"--resume"}).out,
+                    {"Resuming after slab 2"}));
+  EXPECT_NEAR(Output(folder)["goals/true_error"], goal, 1e-12 * goal);
 }

@@ -16,6 +16,8 @@ const Words layers{"base",  "formula", "input",    "algebra", "time",   "mesh",
 std::string layer_of(const fs::path &path, bool is_public) {
   if (is_public && *path.begin() == "space")
     return "mesh";
+  if (is_public && path == "base/expression.h")
+    return "formula";
   return is_public && path == "march/simulation.h" ? "app" : path.begin()->string();
 }
 
@@ -33,7 +35,9 @@ void for_each_file(const std::function<void(const std::string &layer, const fs::
 
 bool may_include(const std::string &layer, const std::string &other) {
   if (layer == "physics")
-    return other == "base" || other == "problem" || other == layer;
+    return other == "base" || other == "formula" || other == "problem" || other == layer;
+  if (layer == "algebra")
+    return other == "base" || other == layer;
   if ((layer == "mesh" || layer == "space") && other == "time")
     return false;
   return std::find(layers.begin(), layers.end(), other) <=
@@ -62,11 +66,18 @@ TEST(Layers, OnlyTheLastTwoNameAPhysics) {
   });
 }
 
-TEST(Layers, OnlyTheBridgeAndTwoSolversKnowEpetra) {
-  const Words allowed{"trilinos", "multigrid", "mumps"};
+TEST(Layers, OnlyTheBridgeToSlabMatrixKnowsEpetra) {
+  const Words allowed{"trilinos", "slab_matrix", "deal_ii_versions"};
   for_each_file([&](const std::string &, const fs::path &file) {
     EXPECT_TRUE(std::count(allowed.begin(), allowed.end(), file.stem()) > 0 ||
                 content(file).find("Epetra") == std::string::npos)
         << file;
   });
+}
+
+TEST(Layers, NoFolderIsCrowded) {
+  std::map<fs::path, int> counts;
+  for_each_file([&](const std::string &, const fs::path &file) { ++counts[file.parent_path()]; });
+  for (const auto &[folder, count] : counts)
+    EXPECT_LE(count, 33) << folder;
 }

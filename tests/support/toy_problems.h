@@ -1,7 +1,7 @@
 // Small problems with known solutions, for the layers that know no physics.
 #pragma once
 
-#include "adapt/driver.h"
+#include "app/driver.h"
 #include "discrete/discretization.h"
 
 #include <multirate/march/simulation.h>

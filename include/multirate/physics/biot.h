@@ -52,6 +52,9 @@ struct BiotData {
   std::optional<Coefficient> k0{};
   Coefficient leakance{};       ///< The outflow per area and pressure difference, set on faces.
   Coefficient outer_pressure{}; ///< Behind these faces.
+  /// With the sub-step correction and a balance at step ends: the forces also balance between the
+  /// displacement's steps. A parameter file calls this `Sub-step correction = full`.
+  bool balance_between_steps = false;
 };
 
 /// The fields of Biot's equations. Each is a subproblem of the same name.

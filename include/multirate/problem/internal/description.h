@@ -95,6 +95,12 @@ struct Description {
     bool of_integral = false;
   };
 
+  /// A field that moves the cells of a snapshot.
+  struct Motion {
+    int field;
+    bool is_followed; ///< By integrals.
+  };
+
   std::vector<SubproblemEntry> subproblems;
   std::vector<FieldEntry> fields;
   std::vector<Bilinear> bilinears;
@@ -104,10 +110,11 @@ struct Description {
   std::vector<Constraint> prescribed, ties;
   std::vector<Equality> equalities;
   std::vector<Requirement> requirements;
-  std::vector<int> motions; ///< The fields that move the cells of a snapshot.
+  std::vector<Motion> motions;
   std::map<std::pair<int, int>, Expression> initial, exact; ///< By field and component.
   std::vector<std::pair<int, int>> partners;
   std::vector<int> at_step_ends; ///< The fields whose equations hold there.
+  std::vector<int> balanced;     ///< Those whose equations hold between their steps too.
   std::vector<std::pair<int, Coefficient>> diffusivities; ///< By field.
   std::vector<Goal> goals;
   std::multimap<std::string, GoalForm> goal_forms; ///< By the goal's name. They add up.
@@ -131,13 +138,8 @@ struct Description {
     return goal.type == Goal::Type::integral && !goal.point && mesh_motion(field) >= 0;
   }
   int least_degree() const;
-  /// The auxiliary field that moves the cells of this one, or -1.
-  int mesh_motion(int field) const {
-    for (const int motion : motions)
-      if (fields[motion].auxiliary && fields[motion].subproblem == fields[field].subproblem)
-        return motion;
-    return -1;
-  }
+  /// The field whose motion the integrals of this one follow, or -1.
+  int mesh_motion(int field) const;
   /// Whether a field is neither a projection nor auxiliary.
   bool is_shown(int field) const {
     return fields[field].projection_of < 0 && !fields[field].auxiliary;

@@ -1,7 +1,6 @@
-// A whole run: one march, or cycles of solving, estimating and refining.
+// How far a run has come, through its slabs and its cycles of refinement.
 #pragma once
 
-#include "adapt/space_refinement.h"
 #include "adapt/time_refinement.h"
 #include "march/time_loop.h"
 
@@ -30,6 +29,8 @@ struct MeshProgress {
 /// How far a run has come. One that estimates its error resumes at the start of its cycle.
 struct Progress {
   Position position;
+  /// Checkpoints have it apart, from version 3 on.
+  std::shared_ptr<RunState> run = std::make_shared<RunState>();
   int cycle = 0;
   MeshPoints points; ///< Of that cycle. Empty for the first.
   MeshPoints best_points;
@@ -42,10 +43,5 @@ struct Progress {
     archive &position &cycle &points &best_points &best_error &best_cycle;
   }
 };
-
-/// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set. With
-/// `meshes`, the estimate and the refinement cover space too.
-Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
-                  Observer &observer, Progress &progress, MeshFamily *meshes = nullptr);
 
 } // namespace multirate::internal

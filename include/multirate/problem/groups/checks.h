@@ -1,0 +1,49 @@
+// What a physics asks a run to look out for.
+#pragma once
+
+#include <multirate/problem/internal/group.h>
+
+namespace multirate {
+
+/// The methods of Problem that refuse, stop or warn, and change no result.
+template <int dim>
+class Checks {
+public:
+  /// Refuses a problem in which `field` is prescribed at a node where `partner` is not, as a system
+  /// of first order needs it. Both must have the same subproblem and degree.
+  template <typename F>
+  void prescribe_together(const F &field, const F &partner) {
+    problem().description().partners.emplace_back(field.index, partner.index);
+  }
+
+  /// Stops a run in which form(fields..., at) is not positive at a node of these cells, at the end
+  /// of a step. The message has the `fault`, the place and the `remedy`.
+  template <typename... F, typename Form>
+  void require_positive(const Region &cells, const std::tuple<F...> &fields, const Form &form,
+                        const std::string &fault, const std::string &remedy) {
+    static_assert(sizeof...(F) > 0, "A requirement uses at least one field.");
+    problem().description().requirements.push_back(
+        {internal::goal_form<dim>(cells, fields, form), fault, remedy});
+  }
+
+  /// The same for the integral of the form over a site. The message has no place.
+  template <typename... F, typename Form>
+  void require_positive_integral(const Site &site, const std::tuple<F...> &fields, const Form &form,
+                                 const std::string &fault, const std::string &remedy) {
+    static_assert(sizeof...(F) > 0, "A requirement uses at least one field.");
+    problem().description().requirements.push_back(
+        {internal::goal_form<dim>(site, fields, form), fault, remedy, true});
+  }
+
+  /// For a field that diffuses at this rate, in length² per time: a run warns where the field
+  /// would change only in a layer that is thinner than the cells. Where the rate is negative, the
+  /// field has no effect and nothing is checked. The rate is asked for along Place::outward.
+  void warn_of_thin_layers(const ScalarField &field, const Coefficient &diffusivity) {
+    problem().description().diffusivities.emplace_back(field.index, diffusivity);
+  }
+
+private:
+  Problem<dim> &problem() { return static_cast<Problem<dim> &>(*this); }
+};
+
+} // namespace multirate

@@ -1,0 +1,42 @@
+// Ways to start other than from given values.
+#pragma once
+
+#include <multirate/problem/internal/group.h>
+
+namespace multirate {
+
+/// The methods of Problem that choose the state at the start.
+template <int dim>
+class Starts {
+public:
+  /// Starts from the steady state under the data at the start time.
+  void start_from_equilibrium() { problem().description().equilibrium = true; }
+
+  /// Starts at rest under the data at the start time. The fields of count_from_rest() start at
+  /// zero, and the others at their initial values or, if they have none, in their steady state.
+  void start_from_rest() { problem().description().rest = true; }
+
+  /// In a run that starts from rest, a field is its change since then. The linear terms of its
+  /// equation still act on the whole. All else sees the change, and the remainder through
+  /// at_rest().
+  void count_from_rest(const Field &field) {
+    problem().description().counted_from_rest.push_back(field.index);
+  }
+
+  /// In a run that starts from rest, the constant term ∫ form(v, states..., at), which the state at
+  /// rest balances too. The states are fields before_prestress().
+  template <typename V, typename... F, typename Form>
+  void add_prestress(const Site &site, const Test<V> &test, const std::tuple<AtRest<F>...> &states,
+                     const Form &form) {
+    problem().description().prestresses.push_back({site,
+                                                   internal::operand(test.field),
+                                                   internal::operands(states),
+                                                   internal::residual_kernel<dim, V, F...>(form),
+                                                   {}});
+  }
+
+private:
+  Problem<dim> &problem() { return static_cast<Problem<dim> &>(*this); }
+};
+
+} // namespace multirate

@@ -1,0 +1,13 @@
+// A whole run: one march, or cycles of solving, estimating and refining.
+#pragma once
+
+#include "adapt/adaptation.h"
+
+namespace multirate::internal {
+
+/// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set. With
+/// `meshes`, the estimate and the refinement cover space too.
+Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
+                  Observer &observer, Progress &progress, MeshFamily *meshes = nullptr);
+
+} // namespace multirate::internal

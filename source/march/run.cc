@@ -1,0 +1,49 @@
+#include "march/run.h"
+
+#include "base/text.h"
+#include "march/rest.h"
+#include "slab/goal_integral.h"
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+Result summarize(const SlabSequence &slabs, const Position &position, SolverType solver) {
+  const SpatialSystem &system = slabs.system();
+  Result result{slabs.mesh()};
+  for (std::size_t g = 0; g < system.goals.size(); ++g) {
+    const Goal &goal = system.description.goals[g];
+    result.goals[goal.name] = goal_value(goal, system.ranks.sum(position.goal_integrals[g]));
+    if (!std::isfinite(result.goals[goal.name]))
+      throw SolverError("The goal " + quote(goal.name) +
+                        (system.description.has_form(goal)
+                             ? " is not finite. Look for a division by zero in its form."
+                             : " overflows. Choose units in which it is nearer to 1."));
+  }
+  for (int s = 0; s < system.n_subproblems(); ++s)
+    result.unknowns[system.description.subproblems[s].name] = std::lround(slabs.n_unknowns(s));
+  result.solver = solver;
+  const auto mean = [&](long sum) { return static_cast<double>(sum) / slabs.size(); };
+  result.iterations = mean(position.memory.effort.iterations);
+  result.inner_iterations = mean(position.memory.effort.inner_iterations);
+  result.newton_iterations = mean(position.memory.effort.newton_iterations);
+  return result;
+}
+
+} // namespace
+
+Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &position,
+                    Observer &observer) {
+  find_rest(slabs, context);
+  if (position.next_slab == 0)
+    observer.started(slabs, start_march(slabs, context, position));
+  SlabSolver solver(slabs, context, position.memory);
+  march(slabs, position, solver, [&](const SlabValues &values) {
+    observer.solved(values);
+    observer.progressed("solving", position.next_slab, slabs.size());
+  });
+  return summarize(slabs, position, solver.type());
+}
+
+} // namespace multirate::internal

@@ -1,0 +1,38 @@
+// What a run finds out about its problem. A SpatialSystem never changes, so all that does is here.
+#pragma once
+
+#include "algebra/vector.h"
+#include "discrete/spatial_system.h"
+
+namespace multirate::internal {
+
+/// Every slab of a run points to it. It belongs to one mesh.
+struct RunState {
+  /// One field in the state at rest.
+  struct Rest {
+    std::array<Vector, 2> values; ///< By Operand::rest.
+    Vector load; ///< In a field that counts from rest, the load that stands for that state.
+
+    template <typename Archive>
+    void serialize(Archive &archive, unsigned int /*version*/) {
+      archive &values[0] & values[1] & load;
+    }
+  };
+
+  std::vector<Rest> rest;   ///< Of each field. Empty until a run from rest has found that state.
+  CellErrors cell_errors{}; ///< Empty until the error in space is estimated.
+  Warnings warnings{};
+
+  /// What an operand at rest stands for. Null is zero.
+  const double *at_rest(const Operand &operand) const {
+    return rest.empty() ? nullptr : rest[operand.field].values[operand.rest].data();
+  }
+
+  /// A cycle that is resumed estimates its errors again, and the console keeps the warnings.
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &rest;
+  }
+};
+
+} // namespace multirate::internal
