@@ -1,4 +1,4 @@
-// A field's matrix in single precision and in blocks of a node, for a multigrid's smoother.
+// A matrix in single precision and in blocks of a node, for a multigrid's smoother.
 #pragma once
 
 #include "algebra/sparse_matrix.h"

@@ -3,6 +3,8 @@
 
 #include <cholmod.h>
 
+#include <algorithm>
+
 namespace multirate::internal {
 namespace {
 
@@ -39,15 +41,14 @@ public:
         n,       n, rows.size(),  starts.data(), rows.data(),    nullptr, values.data(),
         nullptr, 1, CHOLMOD_LONG, CHOLMOD_REAL,  CHOLMOD_DOUBLE, 1,       1};
     factor_ = cholmod_l_analyze(&triangle, &common_);
-    const std::string remedy = "Set Solver/Type to amg";
     if (factor_ != nullptr) {
       // The factor, and its copy in single precision.
-      require_memory(matrix.rows().ranks, 8 * static_cast<double>(factor_->xsize) + 5 * common_.lnz,
-                     remedy);
+      require_memory(matrix.rows().ranks,
+                     8 * static_cast<double>(factor_->xsize) + 5 * common_.lnz);
       cholmod_l_factorize(&triangle, factor_, &common_);
     }
     if (common_.status < CHOLMOD_OK)
-      throw MemoryError(remedy);
+      throw MemoryError();
     return common_.status == CHOLMOD_OK &&
            cholmod_l_rcond(factor_, &common_) > least_pivot_ratio_to_round;
   }

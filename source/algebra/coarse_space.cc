@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 
@@ -65,33 +66,29 @@ private:
 
 } // namespace
 
-CoarseSpace::CoarseSpace(const DofLayout &layout, const Vector &scale) {
-  const int n = layout.n_components;
-  SparseRows rows;
-  Entries entries;
-  for (int dof = 0; dof < layout.n_owned(); ++dof) {
-    entries.clear();
-    if (scale[dof] != 0)
-      for (const auto &[local, weight] : layout.from_corners(dof))
-        entries.emplace_back(layout.global(local), weight / scale[dof]);
-    rows.append(entries);
-  }
-  SparseMatrix square(std::move(rows), layout.partition(), layout.partition());
+CoarseSpace::CoarseSpace(const Partition &fine, int n_components, SparseRows from_corners,
+                         const Vector &scale) {
+  const int n = n_components;
+  for (int i = 0; i < from_corners.n_rows(); ++i)
+    for (int k = from_corners.starts[i]; k < from_corners.starts[i + 1]; ++k)
+      from_corners.values[k] = scale[i] == 0 ? 0 : from_corners.values[k] / scale[i];
+  from_corners.drop_zeros();
+  SparseMatrix square(std::move(from_corners), fine, fine);
   square.scale(Vector(scale.size(), 1), scale);
   const Vector needed = square.column_maxima();
-  for (int first = 0; first < layout.n_owned(); first += n)
+  for (int first = 0; first < fine.n_owned(); first += n)
     for (int c = 0; c < n && largest(&needed[first], n) > 0; ++c)
       kept_.push_back(first + c);
-  const Partition coarse(layout.ranks, static_cast<int>(kept_.size()));
+  const Partition coarse(fine.ranks, static_cast<int>(kept_.size()));
   Vector numbers(scale.size());
   for (int i = 0; i < coarse.n_owned(); ++i)
     numbers[kept_[i]] = coarse.first() + i;
   numbers = square.at_columns(numbers.data());
-  rows = square.compressed();
+  SparseRows rows = square.compressed();
   rows.drop_zeros();
   for (int &column : rows.columns)
     column = static_cast<int>(numbers[column]);
-  interpolation_.emplace(std::move(rows), layout.partition(), coarse);
+  interpolation_.emplace(std::move(rows), fine, coarse);
 }
 
 Vector CoarseSpace::at_corners(const Vector &fine) const {

@@ -1,19 +1,20 @@
-// The functions of degree 1 inside a field's space, as a level of multigrid.
+// The functions of degree 1 inside a space of higher degree, as a level of multigrid.
 #pragma once
 
 #include "algebra/sparse_matrix.h"
 #include "algebra/vector.h"
-#include "space/dof_layout.h"
 
 #include <optional>
 
 namespace multirate::internal {
 
-/// Its unknowns are those of the field at the cells' corners.
+/// Its unknowns are the fine ones at the cells' corners.
 class CoarseSpace {
 public:
-  /// A fine unknown is its scaled one times `scale`, which is zero if it is fixed.
-  CoarseSpace(const DofLayout &layout, const Vector &scale);
+  /// A fine unknown is its scaled one times `scale`, which is zero if it is fixed. For the other
+  /// arguments see FineSpace.
+  CoarseSpace(const Partition &fine, int n_components, SparseRows from_corners,
+              const Vector &scale);
 
   /// Pᵀ S A S P, with a one on the diagonal of each unknown that no fine one needs.
   SparseMatrix galerkin(const SparseMatrix &fine, const Vector &scale) const;

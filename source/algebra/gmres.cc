@@ -1,5 +1,6 @@
 #include "algebra/gmres.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace multirate::internal {

@@ -1,7 +1,9 @@
 // Flexible GMRES in a weighted norm.
 #pragma once
 
-#include "slab/layout.h"
+#include "algebra/vector.h"
+
+#include <functional>
 
 namespace multirate::internal {
 

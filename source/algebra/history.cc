@@ -1,5 +1,6 @@
 #include "algebra/history.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace multirate::internal {

@@ -1,7 +1,7 @@
-// A first guess from the solutions of earlier slabs with the same matrix.
+// A first guess from the solutions of earlier systems with the same matrix.
 #pragma once
 
-#include "slab/layout.h"
+#include "algebra/vector.h"
 
 namespace multirate::internal {
 

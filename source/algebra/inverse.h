@@ -1,10 +1,14 @@
 // The ways to solve with an assembled, equilibrated matrix.
 #pragma once
 
+#include "algebra/sparse_matrix.h"
+#include "algebra/vector.h"
 #include "base/memory.h"
-#include "slab/layout.h"
 
 #include <multirate/base/error.h>
+
+#include <functional>
+#include <memory>
 
 namespace multirate::internal {
 
@@ -20,17 +24,25 @@ public:
 /// A solver that does not fit into memory. The direct one would not either.
 class MemoryError : public SolverError {
 public:
-  explicit MemoryError(const std::string &remedy)
-      : SolverError("there is not enough memory for the solver: " + memory_limit().describe() +
-                    ". " + remedy) {}
+  MemoryError()
+      : SolverError("there is not enough memory for the solver: " + memory_limit().describe()) {}
 };
 
-inline bool has_room(double bytes) { return bytes <= 1e7 || bytes <= memory_limit().room; }
+/// Several ranks could not factorise a matrix together.
+class SharedFactorError : public SolverError {
+public:
+  using SolverError::SolverError;
+};
+
+inline bool has_room(double bytes) {
+  constexpr double negligible_bytes = 1e7; // asking the system takes longer than filling these
+  return bytes <= negligible_bytes || bytes <= memory_limit().room;
+}
 
 /// Past the machine's or a cgroup's limit the process would be killed without a word. Collective.
-inline void require_memory(const Communicator &ranks, double bytes, const std::string &remedy) {
+inline void require_memory(const Communicator &ranks, double bytes) {
   if (ranks.any(!has_room(bytes)))
-    throw MemoryError(remedy);
+    throw MemoryError();
 }
 
 /// A factorisation whose pivots differ by more than this counts as singular.
@@ -79,9 +91,18 @@ std::unique_ptr<Inverse> multigrid(const SparseMatrix &matrix, bool symmetric, i
 using CoarseInverse =
     std::function<std::unique_ptr<Inverse>(const SparseMatrix &, const std::vector<Vector> &modes)>;
 
+/// What two_level() needs to know of the space of a matrix.
+struct FineSpace {
+  int n_components; ///< Consecutive unknowns that belong to one node.
+  /// Each owned unknown of a function of degree 1, as a sum of the unknowns at corners. Those keep
+  /// their global indices.
+  SparseRows from_corners;
+  std::vector<Vector> modes; ///< What the matrix almost maps to zero.
+};
+
 /// Multigrid over the degree for S A S, where the diagonal matrix `scale` makes the diagonal 1 and
 /// is zero for fixed entries. Null unless it converges.
-std::unique_ptr<Inverse> two_level(const SparseMatrix &matrix, const Vector &scale,
-                                   const DofLayout &layout, const CoarseInverse &invert);
+std::unique_ptr<Inverse> two_level(const SparseMatrix &matrix, const Vector &scale, FineSpace space,
+                                   const CoarseInverse &invert);
 
 } // namespace multirate::internal

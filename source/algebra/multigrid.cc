@@ -1,7 +1,7 @@
 // ML's algebraic multigrid inside GMRES, in place of a factorisation.
 #include "algebra/gmres.h"
 #include "algebra/inverse.h"
-#include "space/trilinos.h"
+#include "algebra/trilinos.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Vector.h>
@@ -22,7 +22,7 @@ public:
       : one_cycle_(one_cycle), matrix_(to_trilinos(matrix)), ranks_(matrix.rows().ranks),
         ones_(matrix_->NumMyRows(), 1) {
     // ML crashes if it cannot allocate.
-    require_memory(ranks_, 25.0 * matrix_->NumMyNonzeros(), "Use fewer cells, or more machines");
+    require_memory(ranks_, 25.0 * matrix_->NumMyNonzeros());
     for (const Vector &mode : modes)
       modes_.insert(modes_.end(), mode.begin(), mode.end());
     modes_.push_back(0); // ML refuses a null pointer, even on a rank without rows

@@ -1,6 +1,6 @@
 // MUMPS through Amesos, for factorisations on several ranks.
 #include "algebra/inverse.h"
-#include "space/trilinos.h"
+#include "algebra/trilinos.h"
 
 #include <Amesos.h>
 #include <Amesos_BaseSolver.h>
@@ -26,8 +26,7 @@ public:
     solver_->SetParameters(options);
     if (ranks.any(solver_->SymbolicFactorization() != 0) ||
         ranks.any(solver_->NumericFactorization() != 0))
-      throw SolverError("MUMPS could not factorise the matrix. It is singular, or too large: try "
-                        "Solver/Type = amg");
+      throw SharedFactorError("MUMPS could not factorise the matrix. It is singular, or too large");
   }
 
   int solve(Vector &x) override {
@@ -54,8 +53,7 @@ bool has_mumps() { return Amesos().Query("Amesos_Mumps"); }
 
 std::unique_ptr<Inverse> mumps(const SparseMatrix &matrix) {
   if (!has_mumps())
-    throw SolverError("this Trilinos lacks MUMPS, so several ranks cannot factorise. Set "
-                      "Solver/Type to amg, or for a saddle point use one rank");
+    throw SharedFactorError("this build lacks MUMPS, so several ranks cannot factorise");
   return std::make_unique<Mumps>(matrix, matrix.rows().ranks);
 }
 

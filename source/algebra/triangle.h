@@ -3,6 +3,8 @@
 
 #include "algebra/inverse.h"
 
+#include <array>
+
 namespace multirate::internal {
 
 /// A lower triangular matrix in panels of four columns, whose rows come in dense 4 × 4 blocks.

@@ -1,12 +1,13 @@
-// Multigrid for a symmetric field of degree 2 or more: Chebyshev's smoother on that space, and
-// below it the functions of degree 1. Aggregation, which does badly on higher degrees, starts only
-// there.
+// Multigrid for a symmetric matrix on a space of degree 2 or more: Chebyshev's smoother on that
+// space, and below it the functions of degree 1. Aggregation, which does badly on higher degrees,
+// starts only there.
 #include "algebra/inverse.h"
 
 #include "algebra/block_matrix.h"
 #include "algebra/coarse_space.h"
 #include "base/parallel.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -22,27 +23,40 @@ constexpr int least_degree = 4, most_degree = 16;
 constexpr double slow_cycle = 0.75;
 constexpr double inner_reduction = 0.05;
 constexpr int most_cycles = 200;
+/// Past this condition number, single precision leaves no digit.
+constexpr double most_growth = 1e8;
+/// A smoother of degree k damps the eigenvalues down to this / k² times the largest.
+constexpr double lowest_damped = 0.8;
+/// The power method approaches the largest eigenvalue from below, so it gets a margin.
+constexpr int power_steps = 25;
+constexpr double top_margin = 1.1;
+/// So many cycles measure the rate.
+constexpr int trial_cycles = 6;
+/// What a zero vector is divided by, in place of its size.
+constexpr double least_size = 1e-200;
+
+/// A number between −1 and 1 that looks random, and is the same in every run.
+double noise_at(int index) { return std::fmod(std::abs(1e4 * std::sin(1.0 + index)), 2.0) - 1; }
 
 class TwoLevel : public Inverse {
 public:
-  TwoLevel(const SparseMatrix &matrix, const Vector &scale, const DofLayout &layout,
+  TwoLevel(const SparseMatrix &matrix, const Vector &scale, FineSpace fine,
            const CoarseInverse &invert)
-      : ranks_(layout.ranks), space_(layout, scale),
-        coarse_(invert_coarse(matrix, scale, layout, invert)),
-        matrix_(matrix, scale, layout.n_components),
+      : ranks_(matrix.rows().ranks),
+        space_(matrix.rows(), fine.n_components, std::move(fine.from_corners), scale),
+        coarse_(invert_coarse(matrix, scale, std::move(fine.modes), invert)),
+        matrix_(matrix, scale, fine.n_components),
         bytes_(ranks_.sum(matrix_.bytes()) + coarse_->bytes()) {
     Vector noise(scale.size());
-    for (int i = 0; i < layout.n_owned(); ++i)
-      noise[i] =
-          scale[i] == 0 ? 0 : std::fmod(std::abs(1e4 * std::sin(1.0 + layout.global(i))), 2.0) - 1;
+    for (int i = 0; i < matrix.n_rows(); ++i)
+      noise[i] = scale[i] == 0 ? 0 : noise_at(matrix.rows().first() + i);
     find_top(noise);
     for (try_cycle(noise); rate_ > good_cycle && rate_ < 1 && degree_ < most_degree;
          try_cycle(noise))
       degree_ *= 2;
   }
 
-  /// Single precision does not bear every condition number.
-  bool is_usable() const { return rate_ < 1 && growth_ < 1e8; }
+  bool is_usable() const { return rate_ < 1 && growth_ < most_growth; }
   bool is_slow() const override { return rate_ > slow_cycle; }
 
   double condition() const override { return growth_; }
@@ -69,9 +83,8 @@ private:
   using Pair = std::vector<Vector>;
 
   std::unique_ptr<Inverse> invert_coarse(const SparseMatrix &matrix, const Vector &scale,
-                                         const DofLayout &layout,
+                                         std::vector<Vector> modes,
                                          const CoarseInverse &invert) const {
-    std::vector<Vector> modes = layout.rigid_modes();
     for (Vector &mode : modes) {
       for (std::size_t i = 0; i < mode.size(); ++i)
         mode[i] = scale[i] == 0 ? 0 : mode[i] / scale[i];
@@ -90,7 +103,7 @@ private:
         *each = matrix_.zeros(width);
     Vector sizes;
     for (const Vector &x : pair)
-      sizes.push_back(std::max(largest(x), 1e-200));
+      sizes.push_back(std::max(largest(x), least_size));
     ranks_.max(sizes);
     for (int j = 0; j < width; ++j) {
       rescale(pair[j], 1 / sizes[j]);
@@ -117,7 +130,7 @@ private:
   }
 
   void smooth(bool from_zero) {
-    const double centre = top_ * (1 + 0.8 / (degree_ * degree_)) / 2;
+    const double centre = top_ * (1 + lowest_damped / (degree_ * degree_)) / 2;
     const double radius = top_ - centre;
     double rho = radius / centre;
     if (from_zero) {
@@ -197,11 +210,11 @@ private:
 
   /// The largest eigenvalue by the power method, with a margin.
   void find_top(Vector x) {
-    for (int k = 0; k < 25; ++k) {
+    for (int k = 0; k < power_steps; ++k) {
       rescale(x, 1 / std::sqrt(inner(x, x)));
       x = product({x}, true)[0];
     }
-    top_ = 1.1 * std::sqrt(inner(x, x));
+    top_ = top_margin * std::sqrt(inner(x, x));
   }
 
   /// How a cycle shrinks the error that it shrinks least, and how ill-conditioned the matrix is.
@@ -211,7 +224,7 @@ private:
       entry = entry == 0 ? 0 : 1 + entry;
     cycle(response);
     growth_ = ranks_.max(largest(response[0]));
-    for (int k = 0; k < 6; ++k) {
+    for (int k = 0; k < trial_cycles; ++k) {
       rescale(error, 1 / std::sqrt(inner(error, error)));
       Pair correction = product({error});
       cycle(correction);
@@ -232,9 +245,9 @@ private:
 
 } // namespace
 
-std::unique_ptr<Inverse> two_level(const SparseMatrix &matrix, const Vector &scale,
-                                   const DofLayout &layout, const CoarseInverse &invert) {
-  auto result = std::make_unique<TwoLevel>(matrix, scale, layout, invert);
+std::unique_ptr<Inverse> two_level(const SparseMatrix &matrix, const Vector &scale, FineSpace space,
+                                   const CoarseInverse &invert) {
+  auto result = std::make_unique<TwoLevel>(matrix, scale, std::move(space), invert);
   return result->is_usable() ? std::move(result) : nullptr;
 }
 

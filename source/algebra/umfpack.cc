@@ -6,6 +6,9 @@
 
 #include <umfpack.h>
 
+#include <string_view>
+#include <tuple>
+
 namespace multirate::internal {
 namespace {
 
@@ -46,7 +49,7 @@ std::size_t hash_of(const std::vector<int> &numbers) {
 
 void check_status(long status) {
   if (status == UMFPACK_ERROR_out_of_memory || status == UMFPACK_ERROR_ordering_failed)
-    throw MemoryError("Set Solver/Type to block or amg");
+    throw MemoryError();
   if (status < 0)
     throw SolverError("UMFPACK failed with status " + std::to_string(status));
 }
@@ -77,7 +80,7 @@ public:
           made->least_bytes = 8 * info[UMFPACK_SYMMETRIC_LUNZ];
           return made;
         });
-    require_memory(matrix.rows().ranks, analysis->least_bytes, "Set Solver/Type to block or amg");
+    require_memory(matrix.rows().ranks, analysis->least_bytes);
     void *numeric = nullptr;
     const auto status = umfpack_dl_numeric(starts.data(), rows.data(), values, analysis->symbolic,
                                            &numeric, control_.data(), info.data());

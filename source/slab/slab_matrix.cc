@@ -1,8 +1,8 @@
 #include <multirate/slab/slab_matrix.h>
 
+#include "algebra/trilinos.h"
 #include "slab/slab_shape.h"
 #include "slab/stage.h"
-#include "space/trilinos.h"
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 

@@ -177,7 +177,8 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
     } catch (const NewtonError &error) {
       throw SolverError("In " + slab.name() + ", " + error.what() + ".");
     } catch (const SolverError &error) {
-      const std::string message = "in " + slab.name() + ", " + error.what() + ".";
+      const std::string message =
+          "in " + slab.name() + ", " + error.what() + remedy_for(error, type()) + ".";
       const bool exact = type() == SolverType::direct;
       if (exact && slab.index <= 0 && dynamic_cast<const SingularError *>(&error) != nullptr)
         throw InputError(slabs_.system().description.origins.file, message);

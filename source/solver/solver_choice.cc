@@ -69,4 +69,16 @@ SolverType choose_solver(const SlabSequence &slabs) {
   return !is_small && 1.6 * by_multigrid < by_factors ? SolverType::amg : SolverType::block;
 }
 
+std::string remedy_for(const SolverError &error, SolverType type) {
+  if (dynamic_cast<const SharedFactorError *>(&error) != nullptr)
+    return has_mumps() ? ": try Solver/Type = amg"
+                       : ". Set Solver/Type to amg, or for a saddle point use one rank";
+  if (dynamic_cast<const MemoryError *>(&error) == nullptr)
+    return "";
+  if (type == SolverType::direct)
+    return ". Set Solver/Type to block or amg";
+  return type == SolverType::block ? ". Set Solver/Type to amg"
+                                   : ". Use fewer cells, or more machines";
+}
+
 } // namespace multirate::internal

@@ -3,6 +3,7 @@
 
 #include "slab/slab_sequence.h"
 
+#include <multirate/base/error.h>
 #include <multirate/solver/solver_type.h>
 
 namespace multirate::internal {
@@ -15,5 +16,8 @@ bool factor_fits(const SpatialSystem &system, double n, bool symmetric);
 
 /// Whether factors of that size beat algebraic multigrid.
 bool is_quick_to_factorize(const SpatialSystem &system, double n);
+
+/// The advice that ends the message of an error from `algebra/`, or nothing.
+std::string remedy_for(const SolverError &error, SolverType type);
 
 } // namespace multirate::internal

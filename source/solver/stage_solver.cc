@@ -52,6 +52,18 @@ std::unique_ptr<Inverse> factorize(const SparseMatrix &matrix, int dimension, bo
   return distributed ? mumps(matrix) : umfpack(matrix, dissect, exact);
 }
 
+FineSpace fine_space(const DofLayout &layout) {
+  FineSpace space{layout.n_components, {}, layout.rigid_modes()};
+  std::vector<std::pair<int, double>> entries;
+  for (int dof = 0; dof < layout.n_owned(); ++dof) {
+    entries.clear();
+    for (const auto &[local, weight] : layout.from_corners(dof))
+      entries.emplace_back(layout.global(local), weight);
+    space.from_corners.append(entries);
+  }
+  return space;
+}
+
 } // namespace
 
 StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, SolverType type,
@@ -102,8 +114,8 @@ bool StageSolver::try_two_levels(const Stage &stage) {
     scale[dof] = 0;
   if (system.ranks.any(std::count(scale.begin(), scale.end(), -1) > 0))
     return false;
-  require_memory(system.ranks, 8.0 * matrix.n_own_entries(), "Use fewer cells, or more machines");
-  inverse_ = two_level(matrix, scale, layout,
+  require_memory(system.ranks, 8.0 * matrix.n_own_entries());
+  inverse_ = two_level(matrix, scale, fine_space(layout),
                        [&](const SparseMatrix &coarse, const std::vector<Vector> &modes) {
                          return is_quick_to_factorize(system, coarse.rows().n_global())
                                     ? factorize(coarse, system.dimension, true, false)

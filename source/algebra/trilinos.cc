@@ -1,4 +1,4 @@
-#include "space/trilinos.h"
+#include "algebra/trilinos.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Map.h>
