@@ -3,6 +3,8 @@
 
 #include "base/communicator.h"
 
+#include <memory>
+
 namespace multirate::internal {
 
 /// Each rank owns a run of consecutive global indices.
@@ -31,25 +33,17 @@ public:
   /// The wanted entries of `n` owned vectors. Both follow each other.
   std::vector<double> gather(const double *owned, int n = 1) const;
 
-  /// The reverse: `owned[i] = combine(owned[i], value)` for each rank that wants entry i.
-  template <typename Combine>
-  void scatter(const std::vector<double> &values, double *owned, const Combine &combine) const {
-    for (const auto &[place, entry] : own_)
-      owned[entry] = combine(owned[entry], values[place]);
-    const std::vector<std::vector<double>> received = send_back(values);
-    for (std::size_t rank = 0; rank < received.size(); ++rank)
-      for (std::size_t k = 0; k < received[rank].size(); ++k)
-        owned[entries_[rank][k]] = combine(owned[entries_[rank][k]], received[rank][k]);
-  }
+  enum class Combine { sum, max };
+  /// The reverse: each value of the list joins its entry, on the rank that owns it.
+  void scatter(const std::vector<double> &values, double *owned,
+               Combine combine = Combine::sum) const;
 
 private:
-  std::vector<std::vector<double>> send_back(const std::vector<double> &values) const;
+  struct Neighbours; // deal.II's Partitioner, whose header is slow to compile
 
-  Communicator ranks_;
   std::size_t n_owned_, n_wanted_;
-  std::vector<std::pair<int, int>> own_;  ///< A place in the list, and its owned entry.
-  std::vector<std::vector<int>> places_;  ///< Those in the list that each other rank fills.
-  std::vector<std::vector<int>> entries_; ///< The owned ones that each other rank wants.
+  std::vector<std::pair<int, int>> own_;         ///< A place in the list, and its owned entry.
+  std::shared_ptr<const Neighbours> neighbours_; ///< Null if no rank wants an entry of another.
 };
 
 } // namespace multirate::internal

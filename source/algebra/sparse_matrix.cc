@@ -127,7 +127,7 @@ std::vector<double> SparseMatrix::transposed_times(const double *x) const {
     for (int k = data_.starts[i]; k < data_.starts[i + 1]; ++k)
       sums[data_.columns[k]] += data_.values[k] * x[i];
   std::vector<double> result(columns_.n_owned());
-  ghosts_.scatter(sums, result.data(), std::plus<>());
+  ghosts_.scatter(sums, result.data());
   return result;
 }
 
@@ -160,7 +160,7 @@ std::vector<double> SparseMatrix::column_maxima() const {
   for (int k = 0; k < n_own_entries(); ++k)
     maxima[data_.columns[k]] = std::max(maxima[data_.columns[k]], std::abs(data_.values[k]));
   std::vector<double> result(columns_.n_owned());
-  ghosts_.scatter(maxima, result.data(), [](double a, double b) { return std::max(a, b); });
+  ghosts_.scatter(maxima, result.data(), GhostExchange::Combine::max);
   return result;
 }
 

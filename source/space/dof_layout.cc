@@ -79,7 +79,7 @@ void DofLayout::collect(std::vector<double> local, double *owned) const {
       local[master.dof] += master.weight * *share;
     ++share;
   }
-  ghosts_.scatter(local, owned, std::plus<>());
+  ghosts_.scatter(local, owned);
 }
 
 bool DofLayout::is_tied(int dof) const {
