@@ -62,7 +62,7 @@ std::vector<double> DofLayout::spread(const double *owned) const {
 
 void DofLayout::collect(std::vector<double> local, double *owned) const {
   constraints.condense(local);
-  ghosts_.scatter(local, owned, std::plus<>());
+  ghosts_.scatter(local, owned);
 }
 
 void DofLayout::turn(const std::map<int, Frame> &frames) {
