@@ -1,8 +1,11 @@
-// Finds the boxes that hold a point, in logarithmic time. Boost's R-tree would do, but takes longer
-// to compile than all the readers.
+// Finds the boxes that hold a point, in logarithmic time. deal.II's R-tree does the work, and stays
+// out of this header since it takes longer to compile than all the readers.
 #pragma once
 
 #include <multirate/base/expression.h>
+
+#include <memory>
+#include <vector>
 
 namespace multirate::internal {
 
@@ -17,17 +20,14 @@ public:
                        int index, double margin = 0);
   };
 
-  explicit BoxTree(std::vector<Item> items);
+  explicit BoxTree(const std::vector<Item> &items);
 
-  /// The indices of the boxes that hold x.
+  /// The indices of the boxes that hold x, also on their rim, in rising order.
   std::vector<int> at(const Coordinates &x) const;
 
 private:
-  void build(std::size_t node, std::size_t first, std::size_t last);
-  void search(std::size_t node, std::size_t first, std::size_t last, const Coordinates &x,
-              std::vector<int> &found) const;
-
-  std::vector<Item> items_, nodes_; ///< Node n has the children 2n + 1 and 2n + 2.
+  struct Tree;
+  std::shared_ptr<const Tree> tree_;
 };
 
 } // namespace multirate::internal
