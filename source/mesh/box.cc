@@ -2,6 +2,7 @@
 #include "mesh/mesh_data.h"
 
 #include "base/communicator.h"
+#include "mesh/tolerances.h"
 
 #include <multirate/base/error.h>
 
@@ -12,10 +13,15 @@
 namespace multirate::internal {
 namespace {
 
+/// A narrower cell, as a share of its distance from the origin, has hardly any digits left.
+constexpr double narrowest_cell = 1e-12;
+
 void check_box(const Coordinates &lower, const Coordinates &upper, const std::vector<int> &cells) {
   for (std::size_t d = 0; d < cells.size(); ++d) {
     const double size = std::max(std::abs(lower[d]), std::abs(upper[d]));
-    if (cells[d] < 1 || !((upper[d] - lower[d]) / cells[d] > 1e-12 * size + 1e-50) || size > 1e50)
+    const double least = narrowest_cell * size + tolerances::least_length;
+    if (cells[d] < 1 || !((upper[d] - lower[d]) / cells[d] > least) ||
+        size > tolerances::greatest_length)
       throw InputError(std::string("the box has no usable extent along ") + "xyz"[d] +
                        ". The upper corner must lie above the lower one, with a cell between.");
   }

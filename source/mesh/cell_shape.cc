@@ -1,5 +1,7 @@
 #include "mesh/cell_shape.h"
 
+#include "mesh/tolerances.h"
+
 #include <algorithm>
 #include <cassert>
 #include <utility>
@@ -8,6 +10,14 @@ namespace multirate::internal {
 namespace {
 
 using namespace dealii;
+
+// These three are distances in the reference cell.
+/// The projections have come to rest at round-off.
+constexpr double projection_rest = 1e-14;
+/// After a step of Newton's method that is this short, the next would be round-off.
+constexpr double newton_rest = 1e-10;
+/// A point so little outside counts as inside, for positions that are typed with eight digits.
+constexpr double rim_width = 2e-8;
 
 template <int dim>
 struct Weight {
@@ -79,7 +89,7 @@ Point<dim> project(bool simplex, Point<dim> unit, const Tensor<2, dim> &inverse)
       unit += push * direction;
       moved += std::abs(push) * direction.norm();
     }
-    if (moved < 1e-14)
+    if (moved < projection_rest)
       break;
   }
   return unit;
@@ -148,7 +158,8 @@ auto CellShape<dim>::nearest(const Point &point) const -> Point {
     const Tensor<2, dim> inverse = invert(mapped.jacobian);
     const Point before =
         std::exchange(unit, project(simplex, unit + inverse * (point - mapped.point), inverse));
-    if (unit.distance(before) < 1e-10 + 1e-15 * point.norm() * inverse.norm())
+    if (unit.distance(before) <
+        newton_rest + tolerances::double_digits * point.norm() * inverse.norm())
       break;
   }
   return unit;
@@ -159,9 +170,9 @@ auto CellShape<dim>::unmap(const Point &point) const -> std::optional<Point> {
   const Point unit = nearest(point);
   const Mapped mapped = map(unit);
   const Tensor<2, dim> inverse = invert(mapped.jacobian);
-  const double round_off = 1e-15 * point.norm() * inverse.norm();
-  return (inverse * (point - mapped.point)).norm() < 2e-8 + round_off ? std::optional(unit)
-                                                                      : std::nullopt;
+  const double round_off = tolerances::double_digits * point.norm() * inverse.norm();
+  return (inverse * (point - mapped.point)).norm() < rim_width + round_off ? std::optional(unit)
+                                                                           : std::nullopt;
 }
 
 template <int dim>

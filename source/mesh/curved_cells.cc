@@ -12,6 +12,14 @@ namespace {
 
 using namespace dealii;
 
+/// The Jacobian is tried this share of the way to the centre, since a crack tip's corner is
+/// singular.
+constexpr double jacobian_inset = 0.03;
+/// Refinement halves, so a corner in the reference cell is a multiple of 2⁻²⁰, which is finer than
+/// any level. It snaps there from as far as CellShape::nearest() may miss it.
+constexpr int finest_level = 20;
+constexpr double snap_distance = 1e-8;
+
 /// The corners, in deal.II's order, in whose middle a node of the reference cell lies.
 template <int dim>
 std::vector<int> corners_around(const CellShape<dim> &shape, const Point<dim> &node) {
@@ -48,8 +56,8 @@ void refuse_if_turned(const CellShape<dim> &shape, long tag) {
   std::vector<Point<dim>> points = CellShape<dim>::bulge_nodes(shape.simplex);
   for (int corner = 0; corner < shape.n_corners(); ++corner)
     points.push_back(shape.unit_corner(corner));
-  for (const Point<dim> &point : points) // a little inside, since a crack tip's corner is singular
-    if (const auto mapped = shape.map(point + 0.03 * (shape.unit_centre() - point));
+  for (const Point<dim> &point : points)
+    if (const auto mapped = shape.map(point + jacobian_inset * (shape.unit_centre() - point));
         !(determinant(mapped.jacobian) > 0))
       throw InputError("element " + std::to_string(tag) + " at " +
                        describe(coordinates(mapped.point), dim) +
@@ -119,10 +127,10 @@ void curve_as_in_file(const MeshData &data, Triangulation<dim> &triangulation,
     CellShape<dim> part{whole.simplex}; // in the reference cell of the whole
     for (int corner = 0; corner < part.n_corners(); ++corner) {
       part.corners[corner] = whole.nearest(cell->vertex(corner));
-      for (int d = 0; d < dim; ++d) { // refinement halves
+      for (int d = 0; d < dim; ++d) {
         double &x = part.corners[corner][d];
-        if (const double exact = std::ldexp(std::round(std::ldexp(x, 20)), -20);
-            std::abs(x - exact) < 1e-8)
+        if (const double exact = std::ldexp(std::round(std::ldexp(x, finest_level)), -finest_level);
+            std::abs(x - exact) < snap_distance)
           x = exact;
       }
     }

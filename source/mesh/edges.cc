@@ -7,12 +7,18 @@
 namespace multirate::internal {
 namespace {
 
+/// Widens an edge's box by this share of its length, or else round-off would miss a flat box.
+constexpr double edge_margin = 1e-6;
+/// Keeps 0 / 0 away from an edge without length.
+constexpr double least_square = 1e-300;
+
 std::vector<BoxTree::Item> boxes_around(const std::vector<Edge> &edges) {
   std::vector<BoxTree::Item> items;
   items.reserve(edges.size());
   for (const auto &[a, b, middle] : edges)
-    items.push_back(BoxTree::Item::around({a, b}, {0, 1}, static_cast<int>(items.size()),
-                                          length(middle - 0.5 * (a + b)) + 1e-6 * length(b - a)));
+    items.push_back(
+        BoxTree::Item::around({a, b}, {0, 1}, static_cast<int>(items.size()),
+                              length(middle - 0.5 * (a + b)) + edge_margin * length(b - a)));
   return items;
 }
 
@@ -23,7 +29,7 @@ double distance(const Edge &edge, const Coordinates &x) {
   Coordinates miss = x - middle;
   for (int step = 0; step < 12; ++step) { // of Gauss and Newton
     const Coordinates tangent = b - a + (1 - 2 * s) * bend;
-    s = std::clamp(s + inner(miss, tangent) / (inner(tangent, tangent) + 1e-300), 0.0, 1.0);
+    s = std::clamp(s + inner(miss, tangent) / (inner(tangent, tangent) + least_square), 0.0, 1.0);
     miss = x - a - s * (b - a) - s * (1 - s) * bend;
   }
   return length(miss);

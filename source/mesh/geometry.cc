@@ -1,5 +1,7 @@
 #include "mesh/geometry.h"
 
+#include "mesh/tolerances.h"
+
 #include <multirate/base/error.h>
 
 #include <cassert>
@@ -8,6 +10,11 @@ namespace multirate::internal {
 namespace {
 
 using namespace dealii;
+
+/// A bulge below this share of a cell's size and position is round-off of the mapping.
+constexpr double least_bulge = 1e-14;
+/// Round-off stays below this share of the shortest edge, so that it never confuses two nodes.
+constexpr double most_round_off = 1e-2;
 
 template <int dim>
 bool has_cell_with(const Triangulation<dim> &triangulation, bool hyper_cube) {
@@ -52,7 +59,7 @@ void Geometry<dim>::curve(const Cell<dim> &cell, const std::vector<Point<dim>> &
     bulges[i] = nodes[i] - straight.map(units[i]).point;
     largest = std::max(largest, bulges[i].norm());
   }
-  if (largest <= 1e-14 * (cell->diameter() + cell->vertex(0).norm()))
+  if (largest <= least_bulge * (cell->diameter() + cell->vertex(0).norm()))
     return;
   first_bulge_.resize(triangulation->n_active_cells(), -1);
   first_bulge_[cell->active_cell_index()] = static_cast<int>(bulges_.size());
@@ -68,7 +75,8 @@ double Geometry<dim>::round_off() const {
       farthest = std::max(farthest, cell->vertex(0).norm() + cell->diameter());
       shortest = std::min(shortest, std::max(base_edge, cell->minimum_vertex_distance()));
     }
-  return std::min(1e-6 * ranks.max(farthest), 1e-2 * ranks.min(shortest));
+  return std::min(tolerances::file_digits * ranks.max(farthest),
+                  most_round_off * ranks.min(shortest));
 }
 
 template <int dim>

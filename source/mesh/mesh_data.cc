@@ -1,6 +1,7 @@
 #include "mesh/mesh_data.h"
 
 #include "algebra/coordinates.h"
+#include "mesh/tolerances.h"
 
 #include <multirate/base/error.h>
 
@@ -8,6 +9,13 @@
 #include <cmath>
 
 namespace multirate::internal {
+namespace {
+
+/// A middle node that lies less than the first share of its part's radius aside is straight. Far
+/// from the origin a file's few digits allow for more, up to the second share.
+constexpr double least_sag = 1e-9, most_noise = 1e-5;
+
+} // namespace
 
 bool Element::repeats_a_corner() const {
   for (auto corner = corners.begin(); corner != corners.end(); ++corner)
@@ -17,7 +25,8 @@ bool Element::repeats_a_corner() const {
 }
 
 int MeshFile::add_vertex(long tag, const Coordinates &x) {
-  if (!std::all_of(x.begin(), x.end(), [](double value) { return std::abs(value) < 1e50; }))
+  if (!std::all_of(x.begin(), x.end(),
+                   [](double value) { return std::abs(value) < tolerances::greatest_length; }))
     throw InputError("node " + std::to_string(tag) + " has a coordinate beyond 1e50.");
   vertices.push_back(x);
   return static_cast<int>(vertices.size()) - 1;
@@ -34,8 +43,8 @@ void MeshFile::set_middle(const std::vector<int> &corners, const Coordinates &mi
   const Coordinates mean = mean_of(vertices, corners);
   const double radius = length(mean - vertices[corners[0]]);
   // Files with few digits put the middle of a straight edge a little aside.
-  const double noise = std::min(1e-6 * length(mean), 1e-5 * radius);
-  bulges.set(corners, middle - mean, std::max(noise, 1e-9 * radius));
+  const double noise = std::min(tolerances::file_digits * length(mean), most_noise * radius);
+  bulges.set(corners, middle - mean, std::max(noise, least_sag * radius));
 }
 
 void MeshFile::note(const std::string &text) {

@@ -5,6 +5,9 @@ namespace {
 
 using namespace dealii;
 
+/// The share of a cell by which its box is widened: ample for all that CellShape::unmap() accepts.
+constexpr double box_margin = 1e-3;
+
 /// The active cell across a face, unless the face is on the boundary or further divided.
 template <int dim>
 std::optional<Cell<dim>> neighbor_of(const Cell<dim> &cell, int face) {
@@ -83,7 +86,7 @@ private:
     std::vector<Patch<dim>> found;
     for (const auto &cell : geometry_.triangulation->active_cell_iterators())
       if ((all || found.empty()) && cell->is_locally_owned() && inhabited(cell, cell) &&
-          geometry_.shape(cell).is_near(point, 1e-3))
+          geometry_.shape(cell).is_near(point, box_margin))
         if (const auto unit = geometry_.shape(cell).unmap(point))
           found.push_back({Kind::point, {cell}, {}, Side::near, *unit});
     const Communicator &ranks = geometry_.ranks;
@@ -113,7 +116,8 @@ std::vector<Patch<dim>> find_patches(const Geometry<dim> &geometry, const Site &
 
 template <int dim>
 Coordinates nearest_in_mesh(const Geometry<dim> &geometry, const Coordinates &x) {
-  constexpr double reach = 0.1;
+  constexpr double reach =
+      0.1; // of a cell's diameter: more than a curved rim departs from its cells
   const Point<dim> point = point_of<dim>(x);
   Coordinates best = x;
   double distance = HUGE_VAL;

@@ -7,6 +7,9 @@
 namespace multirate::internal::abaqus {
 namespace {
 
+/// In degrees. Right angles stay exact, also as CAE writes them: 89.9999990194245.
+constexpr double right_angle_slack = 1e-5;
+
 Coordinates direction(const Coordinates &vector) {
   if (!(length(vector) > 0) || !std::isfinite(length(vector)))
     throw InputError("these points give no axis, since they coincide or lie in one line.");
@@ -23,9 +26,8 @@ void Frame::rotate(const Coordinates &a, const Coordinates &b, double degrees) {
   if (degrees == 0)
     return;
   const Coordinates axis = direction(b - a);
-  // Right angles stay exact, also as CAE writes them: 89.9999990194245.
   const double quarters = std::round(degrees / 90);
-  const bool right = std::abs(degrees - 90 * quarters) < 1e-5;
+  const bool right = std::abs(degrees - 90 * quarters) < right_angle_slack;
   const double cosine =
       right ? std::round(std::cos(quarters * M_PI / 2)) : std::cos(degrees * M_PI / 180);
   const double sine =

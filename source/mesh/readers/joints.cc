@@ -13,6 +13,14 @@ namespace {
 
 /// A gap or an overlap below this share of a cell's thickness counts as touching.
 constexpr double hair = 1e-3;
+/// Overlaps are sought this share of the way from a face to its cell's centre: deeper than two
+/// polygons on one curve cross each other.
+constexpr double overlap_depth = 0.4;
+/// A corner is tried this share of the way to its face's centre, to stay clear of the next face.
+constexpr double corner_inset = 0.01;
+/// A point this share of a cell's thickness beyond a face is on it, so none falls between two
+/// cells.
+constexpr double face_slack = 1e-9;
 
 struct Plane {
   Coordinates centre, normal; ///< The normal points out of the cell.
@@ -45,15 +53,15 @@ public:
   void look_at(int cell, const std::vector<int> &face) {
     const Coordinates inside = mean_of(mesh_.vertices, mesh_.cells[cell].corners);
     const Plane plane = plane_of(mesh_, face, inside);
-    if (find_other_cell(overlapping, cell, plane.centre + 0.4 * (inside - plane.centre), {},
-                        plane.centre))
+    if (find_other_cell(overlapping, cell, plane.centre + overlap_depth * (inside - plane.centre),
+                        {}, plane.centre))
       return;
     const Coordinates nudge = hair * plane.depth * plane.normal;
     if (find_other_cell(touching, cell, plane.centre + nudge, {}, plane.centre))
       return;
     for (const int corner : face) {
       const Coordinates &x = mesh_.vertices[corner];
-      if (find_other_cell(touching, cell, x + 0.01 * (plane.centre - x) + nudge, face, x))
+      if (find_other_cell(touching, cell, x + corner_inset * (plane.centre - x) + nudge, face, x))
         return;
     }
   }
@@ -72,7 +80,7 @@ private:
     const auto faces = faces_of(cell);
     return std::all_of(faces.begin(), faces.end(), [&](const std::vector<int> &face) {
       const Plane plane = plane_of(mesh_, face, inside);
-      return inner(x - plane.centre, plane.normal) <= 1e-9 * plane.depth;
+      return inner(x - plane.centre, plane.normal) <= face_slack * plane.depth;
     });
   }
 

@@ -3,6 +3,7 @@
 
 #include "algebra/coordinates.h"
 #include "base/text.h"
+#include "mesh/tolerances.h"
 
 #include <multirate/base/error.h>
 
@@ -12,6 +13,12 @@
 
 namespace multirate::internal {
 namespace {
+
+/// A corner with a smaller sine is flat up to round-off.
+constexpr double least_sine = 1e-12;
+/// A coordinate is constant if it varies by less than this share of the mesh, as single precision
+/// does.
+constexpr double flatness = 1e-7;
 
 /// The determinant of the edges from a corner to its neighbours, each scaled to length 1.
 double corner_sine(const std::vector<Coordinates> &vertices, const Element &cell, int corner) {
@@ -26,7 +33,7 @@ double corner_sine(const std::vector<Coordinates> &vertices, const Element &cell
   std::array<Coordinates, 3> e{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   for (int i = 0; i < cell.dimension; ++i) {
     const Coordinates edge = vertices[cell.corners[ends[i]]] - vertices[cell.corners[corner]];
-    e[i] = (length(edge) > 1e-50 ? 1 / length(edge) : 0) * edge;
+    e[i] = (length(edge) > tolerances::least_length ? 1 / length(edge) : 0) * edge;
   }
   return inner(e[0], cross(e[1], e[2]));
 }
@@ -92,7 +99,7 @@ private:
     const double size = *std::max_element(extent.begin(), extent.end());
     // The axes that the cells span come first, in their order.
     std::array<int, 3> axes{0, 1, 2};
-    const auto spanned = [&](int d) { return extent[d] > 1e-7 * size; };
+    const auto spanned = [&](int d) { return extent[d] > flatness * size; };
     if (std::count_if(axes.begin(), axes.end(), spanned) == mesh_.dimension)
       std::stable_partition(axes.begin(), axes.end(), spanned);
     const auto name = [&](int d) { return std::string(1, "xyz"[axes[d]]); };
@@ -104,7 +111,7 @@ private:
             (mesh_.dimension == 1 ? "For a 2D mesh, save the surface"
                                   : "For a 3D mesh, save the volume") +
             " too: give it a physical group.");
-      if (std::abs(first[axes[d]]) > 1e-7 * size)
+      if (std::abs(first[axes[d]]) > flatness * size)
         mesh_.notes.push_back("the constant " + name(d) + " = " + to_text(first[axes[d]]) +
                               " is dropped.");
     }
@@ -136,7 +143,7 @@ private:
     }
 
     for (int corner = 0; corner < (n == cell.dimension + 1 ? 1 : n); ++corner)
-      if (cell.repeats_a_corner() || corner_sine(mesh_.vertices, cell, corner) < 1e-12)
+      if (cell.repeats_a_corner() || corner_sine(mesh_.vertices, cell, corner) < least_sine)
         throw InputError("element " + std::to_string(cell.tag) + " at " +
                          describe(mesh_.vertices[c[corner]], mesh_.dimension) +
                          " is degenerate: flat, twisted or not convex. " + remedy_ +

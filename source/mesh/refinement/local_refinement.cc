@@ -9,6 +9,11 @@ namespace {
 
 using namespace dealii;
 
+/// How often a cell of the file may be halved. CellKey and p4est hold only a few levels more.
+constexpr int most_halvings = 15;
+/// Round-off must not turn a whole number of halvings into one less.
+constexpr double halving_slack = 1e-6;
+
 template <int dim>
 long n_roots(const Triangulation<dim> &cells, int base_level) {
   return static_cast<long>(cells.n_cells(0)) << (dim * base_level);
@@ -51,9 +56,10 @@ std::vector<int> levels_of(const MeshData &data, const Triangulation<dim> &cells
     if (const auto mark = marks.find(key_of<dim>(cell)); mark != marks.end()) {
       const CellShape<dim> whole = shape_of<dim>(data, ancestor<dim>(cell));
       const double halvings =
-          15 - std::log2(whole.corners[0].distance(whole.corners[whole.n_corners() - 1]) /
-                         cell->diameter());
-      int most = static_cast<int>(halvings + 1e-6);
+          most_halvings -
+          std::log2(whole.corners[0].distance(whole.corners[whole.n_corners() - 1]) /
+                    cell->diameter());
+      int most = static_cast<int>(halvings + halving_slack);
       if (whole.simplex) // a bisection halves along one axis only
         most *= dim;
       levels[cell->active_cell_index()] = std::min(mark->second, most);
