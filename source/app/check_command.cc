@@ -10,9 +10,10 @@ namespace multirate::internal {
 void describe_clocks(const Setup &setup, Console &console) {
   const TemporalMesh &time = *setup.time;
   console.say(std::to_string(setup.n_cells) + " cells in " +
-              std::to_string(setup.system->dimension) + "D, " + std::to_string(time.n_slabs()) +
-              " slabs from t = " + to_text(time.point(0), 8) + " to " +
-              to_text(time.point(time.n_slabs()), 8));
+              std::to_string(setup.system->dimension) + "D, " +
+              (setup.axisymmetric ? "axisymmetric about the y axis, " : "") +
+              std::to_string(time.n_slabs()) + " slabs from t = " + to_text(time.point(0), 8) +
+              " to " + to_text(time.point(time.n_slabs()), 8));
   const SlabSequence slabs(*setup.system, time);
   std::vector<std::vector<std::string>> rows{{"subproblem", "element", "steps", "unknowns"}};
   long total = 0;

@@ -77,6 +77,9 @@ MeshData read_mesh_section(Section &root, const Foresee &foresee) {
   const MeshOptions options{flag("Merge nodes"), flag("Cracks")};
   MeshData mesh;
   read_file_of(section, [&](const fs::path &file) { mesh = read_mesh(file, options); });
+  if (section.find("Axisymmetric") == nullptr && !mesh.axisymmetry.empty())
+    mesh.notes.push_back(mesh.axisymmetry + ". So it is revolved about the y axis. Set " +
+                         "Mesh/Axisymmetric = false for a plane mesh, or true to confirm.");
   foresee_refined(root,
                   {mesh.dimension, static_cast<double>(mesh.cells.size()), mesh.has_simplices()},
                   foresee);
@@ -85,7 +88,7 @@ MeshData read_mesh_section(Section &root, const Foresee &foresee) {
 
 bool read_axisymmetric(Section &root, const MeshData &mesh) {
   Section &section = root.open("Mesh");
-  if (section.find("Axisymmetric") == nullptr && mesh.axisymmetric)
+  if (section.find("Axisymmetric") == nullptr && !mesh.axisymmetry.empty())
     section.set("Axisymmetric", "true", section.origin);
   const Entry *entry = section.find("Axisymmetric");
   const bool axisymmetric = entry != nullptr && Values(root).flag(*entry);

@@ -147,7 +147,8 @@ private:
     setup_.seconds["total"] = total_time_.seconds();
     const RunFacts facts{
         setup_.subproblems(),         setup_.regions, setup_.seconds,      ranks_.size(),
-        ranks_.max(peak_megabytes()), last.n_cells,   console_.warnings(), error_in_space()};
+        ranks_.max(peak_megabytes()), last.n_cells,   console_.warnings(), error_in_space(),
+        setup_.axisymmetric};
     ranks_.on_root([&] {
       write_parameters(setup_.parameters, path_);
       write_steps(path_, result, facts.subproblems);

@@ -102,6 +102,7 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   for (const Region &region : mesh.regions().list())
     setup.regions.push_back({region.name(), region.kind(), mesh.measure(region)});
   setup.n_cells = mesh.triangulation().n_global_active_cells();
+  setup.axisymmetric = body.has_value();
   setup.seconds["mesh"] = mesh_time.seconds();
 
   warn_of_replaced_materials(root, mesh.regions(), mesh.geometry().ranks);

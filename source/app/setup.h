@@ -25,6 +25,7 @@ struct Setup {
   std::vector<RegionSize> regions{};
   std::vector<fs::path> data_files{}; ///< Those that it reads besides the mesh file.
   long n_cells = 0;
+  bool axisymmetric = false;
   bool covers_space = false; ///< Whether the estimate does.
   long most_cells = 0;
   int n_children = 0; ///< Of a cell that is split. See MeshFamily for this and the next two.

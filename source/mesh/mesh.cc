@@ -18,7 +18,7 @@ using Kind = Region::Kind;
 namespace {
 
 constexpr const char *axisymmetric_note =
-    ": its elements are axisymmetric, but it is solved as a plane. Pass it to revolved().";
+    ". It is solved as a plane, unless you pass it to revolved().";
 
 template <int dim>
 Mesh<2>::Condition in_section(const typename Mesh<dim>::Condition &condition) {
@@ -210,8 +210,8 @@ Mesh<dim> Mesh<dim>::read(const std::string &file, int refinements, const MeshOp
   for (const auto *texts : {&data.notes, &data.warnings})
     for (const std::string &text : *texts)
       mesh.notes_.push_back(file + ": " + text);
-  if (data.axisymmetric)
-    mesh.notes_.push_back(file + axisymmetric_note);
+  if (!data.axisymmetry.empty())
+    mesh.notes_.push_back(file + ": " + data.axisymmetry + axisymmetric_note);
   return mesh;
 }
 

@@ -66,7 +66,7 @@ struct MeshFile {
   std::vector<Element> elements;
   std::vector<Group> groups;
   Bulges bulges;
-  bool axisymmetric = false;
+  std::string axisymmetry; ///< Why it is a half section, as a clause, or empty.
   std::vector<std::string> notes;
 
   /// That of its cells.
@@ -113,7 +113,7 @@ struct MeshData {
   std::vector<Coordinates> vertices;
   std::vector<Element> cells;
   Bulges bulges;
-  bool axisymmetric = false; ///< As the file says.
+  std::string axisymmetry; ///< As in the MeshFile.
   std::vector<Group<int>> cell_groups;
   std::vector<Group<FaceKey>> face_groups;
   std::vector<Group<Coordinates>> point_groups;
@@ -136,7 +136,7 @@ MeshFile parse_abaqus(std::string_view bytes, const std::string &file, const Inc
 /// Checks what a reader found. Throws an InputError from `file` that names the fault.
 MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options = {});
 
-/// Reads a file of either format.
+/// Reads a file of either format, whatever its name.
 MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options = {});
 
 MeshData make_box(const Coordinates &lower, const Coordinates &upper, std::vector<int> cells);

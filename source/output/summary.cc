@@ -34,6 +34,8 @@ void write_summary(const fs::path &folder, const Result &result, const RunFacts 
   for (const auto &[name, kind, measure] : facts.regions)
     summary["regions"][name_of(kind)][name] = measure;
   summary["cells"] = facts.n_cells;
+  if (facts.axisymmetric)
+    summary["axisymmetric"] = true;
   summary["slabs"] = result.time.n_slabs();
   long total = 0;
   for (const std::string &name : facts.subproblems) {

@@ -24,6 +24,7 @@ struct RunFacts {
   long n_cells;
   std::vector<std::string> warnings;
   std::optional<double> error_in_space{};
+  bool axisymmetric = false;
 };
 
 /// This process's peak memory.

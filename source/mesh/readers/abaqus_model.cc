@@ -33,10 +33,13 @@ public:
       for (const Scope::NodeBlock &block : scopes_[s].nodes)
         add_nodes(s, block);
     for (std::size_t s = 0; s < scopes_.size(); ++s)
-      for (const Scope::ElementBlock &block : scopes_[s].elements)
-        add_elements(s, block);
+      add_elements(s);
     n_given_ = mesh_.elements.size();
     dimension_ = mesh_.dimension();
+    for (const ElementType *type : types_) // those of faces say nothing of the body
+      if (type->axisymmetric && type->dimension == 2 && dimension_ == 2 &&
+          mesh_.axisymmetry.empty())
+        mesh_.axisymmetry = "its elements are axisymmetric by their type " + quote(type->name);
     for (std::size_t s = 0; s < scopes_.size(); ++s)
       for (const auto &entry : scopes_[s].sets)
         if (!entry.second.internal)
@@ -75,19 +78,26 @@ private:
                          " is defined twice. Remove or renumber one of the two.");
   }
 
+  void add_elements(std::size_t scope) {
+    for (const Scope::ElementBlock &block : scopes_[scope].elements)
+      if (block.type.dimension > 0)
+        add_elements(scope, block);
+    for (const Scope::ElementBlock &block : scopes_[scope].elements)
+      if (block.type.dimension == 0)
+        for (const long label : block.labels) // unless an element that is kept has it
+          labels_[scope][1].emplace(label, left_out);
+  }
+
   void add_elements(std::size_t scope, const Scope::ElementBlock &block) {
     place = block.place;
     const ElementType &type = block.type;
-    mesh_.axisymmetric |= type.axisymmetric;
     const std::vector<std::string_view> parts = type.parts();
     std::vector<int> nodes(type.n_nodes);
     for (auto label = block.labels.begin(); label != block.labels.end();) {
       const long tag = *label++;
-      const int index = type.dimension == 0 ? left_out : static_cast<int>(mesh_.elements.size());
-      if (!labels_[scope][1].emplace(tag, index).second && type.dimension > 0)
+      if (!labels_[scope][1].emplace(tag, static_cast<int>(mesh_.elements.size())).second)
         throw InputError("element " + std::to_string(tag) + " is defined twice.");
-      if (type.dimension == 0)
-        continue;
+      types_.push_back(&type);
       for (int &node : nodes) {
         node = *label >= 0 ? item(scope, Kind::nodes, *label)
                            : foreign_node(block.foreign[-1 - *label]);
@@ -239,7 +249,8 @@ private:
     else if (kind == Kind::nodes)
       add_nodes_of(index, members);
     else
-      add_faces(Element(mesh_.elements[index]), face, members);
+      add_faces(Element(mesh_.elements[index]),
+                types_[index]->is_shell ? of_shell(index, face) : face, members);
   }
 
   /// A made-up node in its centre stands for all that are no corners.
@@ -252,6 +263,22 @@ private:
       mesh_.middles[centre->second] = corners;
     }
     members.insert(centre->second);
+  }
+
+  /// CalculiX's label for a side or an edge of a shell, as Abaqus writes it.
+  std::string of_shell(int element, const std::string &face) {
+    if (face.size() != 2 || face[0] != 's' || face[1] < '1' || face[1] > '9')
+      return face;
+    const int edge = face[1] - '2';
+    if (edge > static_cast<int>(mesh_.elements[element].corners.size()))
+      return face; // and is refused under the name that it has in the file
+    if (edge > 0)
+      return "e" + std::to_string(edge);
+    if (dimension_ == 2)
+      mesh_.note(
+          "S1 and S2 of a shell are its two sides, as in CalculiX, and name no faces of a 2D "
+          "mesh. For its edges, write S3 to S6, or E1 to E4.");
+    return "spos";
   }
 
   /// Without a label, a solid element gives its free faces, and a shell or a line itself.
@@ -275,8 +302,8 @@ private:
     } else if (face.empty() || face == "edge") {
       for (const std::vector<int> &corners : all)
         if (n_cells_at_[face_key(corners)] == 1)
-          add(cell.dimension - 1, corners, true);  // merged nodes may yet close it
-    } else if (face != "spos" && face != "sneg") { // those are the sides of a flat mesh
+          add(cell.dimension - 1, corners, true);                // merged nodes may yet close it
+    } else if (!find_name({"spos", "sneg", "sp", "sn"}, face)) { // the sides of a flat mesh
       throw InputError(quote(face) + " is no face. Write S1 to S6, or nothing for all free faces.");
     }
   }
@@ -296,9 +323,10 @@ private:
   std::map<std::pair<const Set *, std::size_t>, Members> resolved_;
   std::map<std::pair<FaceKey, bool>, int> faces_;
   std::map<FaceKey, int> n_cells_at_;
-  std::map<int, int> centres_; ///< Vertices, by element.
-  std::size_t n_given_ = 0;    ///< The later elements are the faces of surfaces.
-  std::vector<bool> held_;     ///< Whether an element has a vertex.
+  std::vector<const ElementType *> types_; ///< Of the given elements.
+  std::map<int, int> centres_;             ///< Vertices, by element.
+  std::size_t n_given_ = 0;                ///< The later elements are the faces of surfaces.
+  std::vector<bool> held_;                 ///< Whether an element has a vertex.
   int dimension_ = 0, depth_ = 0;
 };
 

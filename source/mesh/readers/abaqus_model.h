@@ -47,7 +47,9 @@ struct Scope {
   struct ElementBlock {
     std::string place;
     ElementType type;
-    std::vector<long> labels{}; ///< For each element its own, then those of its nodes.
+    /// For each element its own, then those of its nodes. A type that is left out has an unknown
+    /// number of nodes, so there it is the first label of each line, which may be that of a node.
+    std::vector<long> labels{};
     std::vector<std::string>
         foreign{}; ///< Nodes of instances. The label -1 - i stands for the i-th.
   };

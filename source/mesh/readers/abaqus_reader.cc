@@ -21,7 +21,8 @@ class AbaqusReader {
 public:
   MeshFile run(std::string_view bytes, const std::string &file, const Include &include) {
     listener_ = {[this](const Keyword &each) { keyword(each); },
-                 [this](const Fields &fields) { data(fields); }, file};
+                 [this](const Fields &fields) { data(fields); },
+                 [this](const std::string &text) { mesh_.note(text); }, file};
     scan(bytes, file, include, listener_);
     try {
       keyword({});
@@ -56,7 +57,7 @@ private:
       open_set(Kind::nodes, "nset", Kind::nodes);
     else if (name == "nset")
       open_node_set();
-    else if (name == "elset")
+    else if (name == "elset" && !is_bookkeeping(keyword_["elset"]))
       open_set(Kind::elements, "elset", Kind::elements);
     else if (name == "surface")
       open_surface();
@@ -66,6 +67,11 @@ private:
       frame_ = Frame::of_system(system_);
       scope_->nodes.push_back({listener_.place});
     }
+  }
+
+  /// meshio writes Gmsh's numbers of curves and surfaces as if they were a set of elements.
+  static bool is_bookkeeping(const std::string &set) {
+    return same_word(set, "gmsh:bounding_entities");
   }
 
   void mention_the_unused() {
@@ -104,6 +110,9 @@ private:
 
   void mention_kinds_of_elements() {
     const int dimension = mesh_.dimension();
+    if (is_from_meshio_ && !mesh_.axisymmetry.empty())
+      mesh_.axisymmetry +=
+          ", though meshio gives that type to the quadrilaterals of a plane mesh too";
     if (has_plane_stress_ && dimension == 2)
       mesh_.note("the elements are for plane stress, but a 2D mesh is solved in plane strain.");
     if (has_section_of_line_ && dimension > 1)
@@ -186,6 +195,8 @@ private:
       node(fields);
     else if (keyword_.name == "element")
       element(fields);
+    else if (keyword_.name == "heading")
+      is_from_meshio_ = is_from_meshio_ || fields[0].rfind("written by meshio", 0) == 0;
     else if (keyword_.name == "instance")
       place_instance(numbers(fields, 7));
     else if (keyword_.name == "system")
@@ -231,11 +242,14 @@ private:
 
   void element(const Fields &fields) {
     Scope::ElementBlock &block = scope_->elements.back();
+    if (block.type.dimension == 0) {
+      if (to_number(fields[0]))
+        block.labels.push_back(label(fields[0]));
+      return;
+    }
     pending_.insert(pending_.end(), fields.begin(), fields.end());
     if (static_cast<int>(pending_.size()) <= block.type.n_nodes)
       return; // it goes on in the next line
-    if (block.type.dimension == 0)
-      pending_.resize(1);
     if (block.type.is_beam && static_cast<int>(pending_.size()) == block.type.n_nodes + 2)
       pending_.pop_back();
     if (static_cast<int>(pending_.size()) > block.type.n_nodes + 1)
@@ -283,7 +297,7 @@ private:
   Scope *scope_ = &scopes_.front();
   std::map<std::string, std::string> spellings_; ///< The first of each name.
   std::vector<double> system_;
-  bool has_lines_ = false, has_plane_stress_ = false;
+  bool has_lines_ = false, has_plane_stress_ = false, is_from_meshio_ = false;
   bool has_section_of_line_ = false; ///< Without a section, lines are how Gmsh names faces.
   int n_open_ = 0, n_set_blocks_ = 0;
   double n_copied_ = 0;

@@ -88,7 +88,8 @@ struct Located : InputError {
 
 class Scanner {
 public:
-  Scanner(const Include &include, Listener &listener) : include_(include), listener_(listener) {}
+  Scanner(std::filesystem::path job, const Include &include, Listener &listener)
+      : job_(std::move(job)), include_(include), listener_(listener) {}
 
   void scan(std::string_view bytes, const std::filesystem::path &file) {
     const std::string text = decode(bytes);
@@ -144,10 +145,29 @@ private:
                        " files are included. Does a file include itself?");
     std::string name = keyword["input"];
     std::replace(name.begin(), name.end(), '\\', '/'); // as written on Windows
-    const std::filesystem::path path = file.parent_path() / name;
+    const std::filesystem::path path = locate(name, file);
     scan(include_(path), path);
   }
 
+  /// Abaqus and CalculiX look in the job's folder. Other programs look beside the including file.
+  std::filesystem::path locate(const std::string &name, const std::filesystem::path &file) const {
+    std::filesystem::path in_job = job_.parent_path() / name;
+    std::filesystem::path beside = file.parent_path() / name;
+    std::error_code ignored;
+    const auto is_same = [&](const std::filesystem::path &other) {
+      return in_job == other || std::filesystem::equivalent(in_job, other, ignored);
+    };
+    if (is_same(beside) || !std::filesystem::is_regular_file(beside, ignored))
+      return in_job;
+    if (is_same(job_) || !std::filesystem::is_regular_file(in_job, ignored))
+      return beside;
+    listener_.note(listener_.place + " includes " + quote(name) + " from the job's folder, as " +
+                   "Abaqus does, and not " + beside.string() + ". For that one, write its path " +
+                   "from the job's folder.");
+    return in_job;
+  }
+
+  std::filesystem::path job_; ///< The file that includes all others.
   const Include &include_;
   Listener &listener_;
   int n_included_ = 0;
@@ -157,7 +177,20 @@ private:
 
 void scan(std::string_view bytes, const std::string &file, const Include &include,
           Listener &listener) {
-  Scanner(include, listener).scan(bytes, file);
+  Scanner(file, include, listener).scan(bytes, file);
+}
+
+bool describes_mesh(std::string_view text) {
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    const std::string_view line = trim(text.substr(start, end - start));
+    if (line.substr(0, 1) != "*")
+      continue;
+    const std::string name = spelled_out(std::string(line.substr(1, line.find(',') - 1)), keywords);
+    if (name == "node" || name == "element" || name == "include")
+      return true;
+  }
+  return false;
 }
 
 std::string spelled_out(const std::string &text, const std::vector<std::string_view> &words) {

@@ -23,12 +23,16 @@ using Fields = std::vector<std::string>;
 struct Listener {
   std::function<void(const Keyword &)> keyword;
   std::function<void(const Fields &)> data;
+  std::function<void(const std::string &)> note;
   std::string place; ///< "file:line" of the present keyword line.
 };
 
 /// Reads a file and those that it includes. Errors, those of the listener too, name the line.
 void scan(std::string_view bytes, const std::string &file, const Include &include,
           Listener &listener);
+
+/// Whether a text has a keyword line for nodes, for elements or for a file that may hold them.
+bool describes_mesh(std::string_view text);
 
 /// The one of `words` that `text` spells or abbreviates, in any case and with any blanks, or `text`
 /// in that form.

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "formula/nodes.h"
+#include "mesh/readers/gmsh_elements.h"
 
 #include <multirate/base/error.h>
 
@@ -17,44 +18,8 @@
 namespace multirate::internal {
 namespace {
 
-struct ElementType {
-  int dimension, n_corners, n_nodes, order;
-};
-
-ElementType element_type(long number) {
-  static const std::map<long, ElementType> types{
-      {15, {0, 1, 1, 1}},  {1, {1, 2, 2, 1}},    {8, {1, 2, 3, 2}},    {26, {1, 2, 4, 3}},
-      {27, {1, 2, 5, 4}},  {28, {1, 2, 6, 5}},   {2, {2, 3, 3, 1}},    {9, {2, 3, 6, 2}},
-      {20, {2, 3, 9, 3}},  {21, {2, 3, 10, 3}},  {22, {2, 3, 12, 4}},  {23, {2, 3, 15, 4}},
-      {24, {2, 3, 15, 5}}, {25, {2, 3, 21, 5}},  {3, {2, 4, 4, 1}},    {16, {2, 4, 8, 2}},
-      {10, {2, 4, 9, 2}},  {39, {2, 4, 12, 3}},  {36, {2, 4, 16, 3}},  {40, {2, 4, 16, 4}},
-      {41, {2, 4, 20, 5}}, {37, {2, 4, 25, 4}},  {38, {2, 4, 36, 5}},  {4, {3, 4, 4, 1}},
-      {11, {3, 4, 10, 2}}, {137, {3, 4, 16, 3}}, {29, {3, 4, 20, 3}},  {30, {3, 4, 35, 4}},
-      {31, {3, 4, 56, 5}}, {5, {3, 8, 8, 1}},    {17, {3, 8, 20, 2}},  {12, {3, 8, 27, 2}},
-      {99, {3, 8, 32, 3}}, {92, {3, 8, 64, 3}},  {93, {3, 8, 125, 4}}, {94, {3, 8, 216, 5}},
-      {6, {3, 6, 6, 1}},   {18, {3, 6, 15, 2}},  {13, {3, 6, 18, 2}},  {90, {3, 6, 40, 3}},
-      {7, {3, 5, 5, 1}},   {19, {3, 5, 13, 2}},  {14, {3, 5, 14, 2}},  {118, {3, 5, 30, 3}}};
-  const auto type = types.find(number);
-  if (type == types.end())
-    throw InputError("the element type " + std::to_string(number) + " is not supported. Use " +
-                     "elements of first or second order.");
-  return type->second;
-}
-
-/// The corners between which the further nodes lie, in their order: the edges, and for second order
-/// the quadrilateral faces and the cell.
-const std::vector<std::string_view> &parts_of(const ElementType &type) {
-  static const std::map<std::pair<int, int>, std::vector<std::string_view>> parts{
-      {{2, 3}, {"01", "12", "20"}},
-      {{2, 4}, {"01", "12", "23", "30", "0123"}},
-      {{3, 4}, {"01", "12", "20", "30", "32", "31"}},
-      {{3, 5}, {"01", "03", "04", "12", "14", "23", "24", "34", "0123"}},
-      {{3, 6}, {"01", "02", "03", "12", "14", "25", "34", "35", "45", "0143", "0352", "1254"}},
-      {{3, 8},
-       {"01", "03", "04", "12", "15", "23", "26", "37", "45", "47", "56", "67", "0321", "0154",
-        "0473", "1265", "2376", "4567", "01234567"}}};
-  return parts.at({type.dimension, type.n_corners});
-}
+using gmsh::element_type;
+using gmsh::ElementType;
 
 /// Reads words and numbers from text, and numbers from the binary parts of a file.
 class Cursor {
@@ -328,7 +293,7 @@ private:
     for (int i = 0; i <= type.order; ++i)
       along[i] = 1.0 * i / type.order;
     int next = type.n_corners;
-    for (const std::string_view part : parts_of(type)) {
+    for (const std::string_view part : type.parts()) {
       std::vector<int> corners;
       for (const char corner : part)
         corners.push_back(nodes[corner - '0']);

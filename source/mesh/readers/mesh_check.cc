@@ -53,7 +53,7 @@ public:
       remedy_ += " A thin and warped cell may not bear being cut into tetrahedra, so use one kind "
                  "of cell.";
     mesh_.notes = file_.notes;
-    mesh_.axisymmetric = file_.axisymmetric;
+    mesh_.axisymmetry = file_.axisymmetry;
     collect_cells();
     mesh_.bulges = std::move(file_.bulges);
     mesh_.bulges.renumber(new_vertex_);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "mesh/readers/mesh_format.h"
 
 #include <multirate/base/error.h>
 
@@ -13,11 +14,8 @@
 namespace multirate::internal {
 
 MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options) {
-  const std::string extension = fold(file.extension().string());
   const std::string bytes = read_file(file, limits::mesh_file_bytes);
-  if (extension != ".msh" && extension != ".inp")
-    throw InputError(file.string(), "this is neither a Gmsh .msh nor an Abaqus .inp file. Export "
-                                    "the mesh in one of these formats.");
+  const MeshFormat format = mesh_format(bytes, file.string());
   std::vector<std::filesystem::path> included;
   std::size_t total = bytes.size();
   const auto include = [&](const std::filesystem::path &path) {
@@ -27,9 +25,10 @@ MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options
                        std::to_string(limits::mesh_file_bytes >> 20) + " MiB.");
     return text;
   };
-  MeshData mesh = check_mesh(extension == ".msh" ? parse_gmsh(bytes, file.string())
-                                                 : parse_abaqus(bytes, file.string(), include),
-                             file.string(), options);
+  MeshData mesh =
+      check_mesh(format == MeshFormat::gmsh ? parse_gmsh(bytes, file.string())
+                                            : parse_abaqus(bytes, file.string(), include),
+                 file.string(), options);
   mesh.files = included;
   return mesh;
 }
