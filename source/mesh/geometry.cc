@@ -4,6 +4,8 @@
 
 #include <multirate/base/error.h>
 
+#include <deal.II/distributed/tria.h>
+
 #include <cassert>
 
 namespace multirate::internal {
@@ -25,6 +27,19 @@ bool has_cell_with(const Triangulation<dim> &triangulation, bool hyper_cube) {
 }
 
 } // namespace
+
+template <int dim>
+CellId serial_id(const Cell<dim> &cell) {
+  CellId id = cell->id();
+  if constexpr (dim > 1)
+    if (const auto *forest = dynamic_cast<const parallel::distributed::Triangulation<dim> *>(
+            &cell->get_triangulation())) {
+      const auto path = id.get_child_indices();
+      id = CellId(forest->get_p4est_tree_to_coarse_cell_permutation()[id.get_coarse_cell_id()],
+                  path.size(), path.data());
+    }
+  return id;
+}
 
 template <int dim>
 Geometry<dim>::Geometry(std::shared_ptr<const Triangulation<dim>> cells)
@@ -106,6 +121,9 @@ Point<dim> Geometry<dim>::centre(const Cell<dim> &cell, int face) const {
   return face < 0 ? cell->center() : cell->face(face)->center();
 }
 
+template CellId serial_id<1>(const Cell<1> &);
+template CellId serial_id<2>(const Cell<2> &);
+template CellId serial_id<3>(const Cell<3> &);
 template struct Geometry<1>;
 template struct Geometry<2>;
 template struct Geometry<3>;

@@ -19,9 +19,13 @@ namespace multirate::internal {
 template <int dim>
 using Cell = typename dealii::Triangulation<dim>::active_cell_iterator;
 
+/// The id that a cell has in a serial triangulation. p4est numbers the coarse cells in its own way.
+template <int dim>
+dealii::CellId serial_id(const Cell<dim> &cell);
+
 template <int dim>
 CellKey key_of(const Cell<dim> &cell) {
-  return cell->id().template to_binary<dim>();
+  return serial_id<dim>(cell).template to_binary<dim>();
 }
 
 template <int dim>

@@ -9,10 +9,17 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria_description.h>
 
+#include <numeric>
+
 namespace multirate::internal {
 namespace {
 
 using namespace dealii;
+
+void silence_p4est() {
+  if (p4est_package_id < 0) // or else it logs every step
+    p4est_init(nullptr, SC_LP_SILENT);
+}
 
 /// Cuts up a whole triangulation, for the cells that p4est does not take.
 template <int dim>
@@ -58,6 +65,21 @@ void build_uniform(const MeshData &data, int refinements, Triangulation<dim> &re
 }
 
 template <int dim>
+std::vector<unsigned int> order_of_tree(const MeshData &data) {
+  std::vector<unsigned int> order(data.cells.size());
+  std::iota(order.begin(), order.end(), 0);
+  if constexpr (dim > 1)
+    if (RefinementTree::is_of_release_1_1(data.tree) && Communicator::world().size() > 1) {
+      silence_p4est();
+      parallel::distributed::Triangulation<dim> forest(MPI_COMM_SELF);
+      build_uniform(data, 0, forest);
+      const auto &of_p4est = forest.get_p4est_tree_to_coarse_cell_permutation();
+      order.assign(of_p4est.begin(), of_p4est.end());
+    }
+  return order;
+}
+
+template <int dim>
 Triangulated<dim> triangulate(const MeshData &data, int refinements) {
   refinements += data.refinements;
   const Communicator ranks = Communicator::world();
@@ -68,8 +90,7 @@ Triangulated<dim> triangulate(const MeshData &data, int refinements) {
   std::function<void()> balance = [] {};
   if constexpr (dim > 1)
     if (forest) {
-      if (p4est_package_id < 0) // or else it logs every step
-        p4est_init(nullptr, SC_LP_SILENT);
+      silence_p4est();
       using Forest = parallel::distributed::Triangulation<dim>;
       const auto cells = std::make_shared<Forest>(ranks.handle(), Forest::none,
                                                   data.halved ? Forest::no_automatic_repartitioning
@@ -94,7 +115,7 @@ Triangulated<dim> triangulate(const MeshData &data, int refinements) {
     refine();
   }
   if (!simplices)
-    refine_hypercubes(data.tree, refinements, cells, refine);
+    refine_hypercubes(data, refinements, cells, refine);
   else if (!data.tree.empty())
     result.bisected = bisect_simplices(data.tree, cells);
   if (ranks.size() > 1 && !forest)
@@ -158,6 +179,7 @@ std::optional<FaceKey> original_face(const MeshData &data, const Cell<dim> &cell
 #define INSTANTIATE(dim)                                                                           \
   template struct Triangulated<dim>;                                                               \
   template Triangulated<dim> triangulate(const MeshData &, int);                                   \
+  template std::vector<unsigned int> order_of_tree<dim>(const MeshData &);                         \
   template void build_uniform(const MeshData &, int, Triangulation<dim> &);                        \
   template std::vector<int> corners_of_face_at(const CellShape<dim> &, const Point<dim> &);        \
   template CellShape<dim> shape_of(const MeshData &, int);                                         \

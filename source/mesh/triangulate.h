@@ -19,6 +19,10 @@ struct Triangulated {
 template <int dim>
 Triangulated<dim> triangulate(const MeshData &data, int refinements);
 
+/// MeshData::cells in the order in which MeshData::tree takes them, for hypercubes.
+template <int dim>
+std::vector<unsigned int> order_of_tree(const MeshData &data);
+
 /// Fills an empty triangulation, and halves its cells so many times.
 template <int dim>
 void build_uniform(const MeshData &data, int refinements, dealii::Triangulation<dim> &result);

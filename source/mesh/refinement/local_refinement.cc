@@ -19,18 +19,16 @@ long n_roots(const Triangulation<dim> &cells, int base_level) {
   return static_cast<long>(cells.n_cells(0)) << (dim * base_level);
 }
 
-/// Calls `is_split(id)` for each cell from the base level on, depth first.
+/// Calls `is_split(id)` for each part of a coarse cell from the base level on, depth first.
 template <int dim, typename IsSplit>
-void walk_hypercubes(const Triangulation<dim> &cells, int base_level, const IsSplit &is_split) {
-  for (unsigned int coarse = 0; coarse < cells.n_cells(0); ++coarse) {
-    std::vector<std::uint8_t> path;
-    do {
-      while (static_cast<int>(path.size()) < base_level || is_split(CellId(coarse, path)))
-        path.push_back(0);
-      while (!path.empty() && ++path.back() == 1 << dim)
-        path.pop_back();
-    } while (!path.empty());
-  }
+void walk_hypercube(unsigned int coarse, int base_level, const IsSplit &is_split) {
+  std::vector<std::uint8_t> path;
+  do {
+    while (static_cast<int>(path.size()) < base_level || is_split(CellId(coarse, path)))
+      path.push_back(0);
+    while (!path.empty() && ++path.back() == 1 << dim)
+      path.pop_back();
+  } while (!path.empty());
 }
 
 template <int dim>
@@ -84,8 +82,7 @@ std::string grow_simplices(const MeshData &data, Triangulation<dim> &cells,
 template <int dim>
 std::string grow_hypercubes(const MeshData &data, int base_level, Triangulation<dim> &cells,
                             const std::map<CellKey, int> &marks) {
-  refine_hypercubes(data.tree, base_level, cells,
-                    [&] { cells.execute_coarsening_and_refinement(); });
+  refine_hypercubes(data, base_level, cells, [&] { cells.execute_coarsening_and_refinement(); });
   const std::vector<int> levels = levels_of(data, cells, marks);
   std::vector<std::pair<typename Triangulation<dim>::cell_iterator, int>> open;
   for (const auto &cell : cells.active_cell_iterators())
@@ -101,34 +98,36 @@ std::string grow_hypercubes(const MeshData &data, int base_level, Triangulation<
         open.emplace_back(cell->child(child), n - 1);
   }
   RefinementTree bits(n_roots(cells, base_level));
-  walk_hypercubes(cells, base_level, [&](const CellId &id) {
-    const bool is_split = cells.create_cell_iterator(id)->has_children();
-    bits.append(is_split);
-    return is_split;
-  });
+  for (unsigned int coarse = 0; coarse < cells.n_cells(0); ++coarse)
+    walk_hypercube<dim>(coarse, base_level, [&](const CellId &id) {
+      const bool is_split = cells.create_cell_iterator(id)->has_children();
+      bits.append(is_split);
+      return is_split;
+    });
   return bits.text();
 }
 
 } // namespace
 
 template <int dim>
-void refine_hypercubes(const std::string &tree, int base_level, Triangulation<dim> &cells,
+void refine_hypercubes(const MeshData &data, int base_level, Triangulation<dim> &cells,
                        const std::function<void()> &refine) {
-  if (tree.empty())
+  if (data.tree.empty())
     return;
-  RefinementTree bits(tree, n_roots(cells, base_level));
+  RefinementTree bits(data.tree, n_roots(cells, base_level));
   std::set<CellId> split;
   int deepest = 0;
-  walk_hypercubes(cells, base_level, [&](const CellId &id) {
-    if (!bits.next())
-      return false;
-    split.insert(id);
-    deepest = std::max(deepest, static_cast<int>(id.get_child_indices().size()));
-    return true;
-  });
+  for (const unsigned int coarse : order_of_tree<dim>(data))
+    walk_hypercube<dim>(coarse, base_level, [&](const CellId &id) {
+      if (!bits.next())
+        return false;
+      split.insert(id);
+      deepest = std::max(deepest, static_cast<int>(id.get_child_indices().size()));
+      return true;
+    });
   for (int level = base_level; level <= deepest; ++level) {
     for (const auto &cell : cells.active_cell_iterators())
-      if (cell->is_locally_owned() && split.count(cell->id()) > 0)
+      if (cell->is_locally_owned() && split.count(serial_id<dim>(cell)) > 0)
         cell->set_refine_flag();
     refine();
   }
@@ -170,7 +169,7 @@ std::string grow_tree(const MeshData &data, int refinements, const std::map<Cell
 }
 
 #define INSTANTIATE(dim)                                                                           \
-  template void refine_hypercubes(const std::string &, int, Triangulation<dim> &,                  \
+  template void refine_hypercubes(const MeshData &, int, Triangulation<dim> &,                     \
                                   const std::function<void()> &);                                  \
   template std::vector<CellShape<(dim)>> bisect_simplices(const std::string &,                     \
                                                           Triangulation<dim> &);                   \

@@ -7,7 +7,7 @@ namespace multirate::internal {
 
 /// For lines, quadrilaterals and hexahedra. `refine` carries out the flags that are set.
 template <int dim>
-void refine_hypercubes(const std::string &tree, int base_level, dealii::Triangulation<dim> &cells,
+void refine_hypercubes(const MeshData &data, int base_level, dealii::Triangulation<dim> &cells,
                        const std::function<void()> &refine);
 
 /// Replaces a serial triangulation by one whose coarse cells are the parts. Returns the cell that
