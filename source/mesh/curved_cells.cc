@@ -52,15 +52,14 @@ std::vector<Tensor<1, dim>> bulges_of(const MeshData &data, int cell) {
 }
 
 template <int dim>
-void refuse_if_turned(const CellShape<dim> &shape, long tag) {
+void refuse_if_turned(const CellShape<dim> &shape, const std::string &name) {
   std::vector<Point<dim>> points = CellShape<dim>::bulge_nodes(shape.simplex);
   for (int corner = 0; corner < shape.n_corners(); ++corner)
     points.push_back(shape.unit_corner(corner));
   for (const Point<dim> &point : points)
     if (const auto mapped = shape.map(point + jacobian_inset * (shape.unit_centre() - point));
         !(determinant(mapped.jacobian) > 0))
-      throw InputError("element " + std::to_string(tag) + " at " +
-                       describe(coordinates(mapped.point), dim) +
+      throw InputError("element " + name + " at " + describe(coordinates(mapped.point), dim) +
                        " is curved so much that it turns over. Mesh finer there, or let the mesher "
                        "optimise its high-order cells.");
 }
@@ -115,7 +114,7 @@ void curve_as_in_file(const MeshData &data, Triangulation<dim> &triangulation,
     if (bulges[c] = bulges_of<dim>(data, c); !bulges[c].empty()) {
       CellShape<dim> shape = shape_of<dim>(data, c);
       shape.bulges = bulges[c].data();
-      refuse_if_turned(shape, data.cells[c].tag);
+      refuse_if_turned(shape, data.name_of(data.cells[c]));
     }
 
   std::vector<std::pair<Cell<dim>, std::vector<Point<dim>>>> curved;

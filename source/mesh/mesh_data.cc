@@ -1,6 +1,7 @@
 #include "mesh/mesh_data.h"
 
 #include "algebra/coordinates.h"
+#include "base/text.h"
 #include "mesh/tolerances.h"
 
 #include <multirate/base/error.h>
@@ -50,6 +51,11 @@ void MeshFile::set_middle(const std::vector<int> &corners, const Coordinates &mi
 void MeshFile::note(const std::string &text) {
   if (std::find(notes.begin(), notes.end(), text) == notes.end())
     notes.push_back(text);
+}
+
+std::string MeshData::name_of(const Element &cell) const {
+  const std::string &instance = instances[cell.instance];
+  return std::to_string(cell.tag) + (instance.empty() ? "" : " of " + quote(instance));
 }
 
 Coordinates mean_of(const std::vector<Coordinates> &vertices, const std::vector<int> &corners) {

@@ -23,6 +23,7 @@ struct Element {
   std::vector<int> corners;
   long tag = 0;              ///< Its number in the file.
   bool only_if_free = false; ///< Whether it is a face that does not count between two cells.
+  int instance = 0;          ///< Its index in MeshFile::instances.
 
   bool repeats_a_corner() const;
 };
@@ -65,6 +66,7 @@ struct MeshFile {
   std::unordered_map<int, std::vector<int>> middles;
   std::vector<Element> elements;
   std::vector<Group> groups;
+  std::vector<std::string> instances{""}; ///< Their names, which tell elements of one number apart.
   Bulges bulges;
   std::string axisymmetry; ///< Why it is a half section, as a clause, or empty.
   std::vector<std::string> notes;
@@ -108,10 +110,13 @@ struct MeshData {
 
   /// Lines count as hypercubes.
   bool has_simplices() const { return cells[0].corners.size() < 1U << dimension; }
+  /// "12", or "12 of 'Soil-1'".
+  std::string name_of(const Element &cell) const;
 
   int dimension = 0;
   std::vector<Coordinates> vertices;
   std::vector<Element> cells;
+  std::vector<std::string> instances{""}; ///< As in the MeshFile.
   Bulges bulges;
   std::string axisymmetry; ///< As in the MeshFile.
   std::vector<Group<int>> cell_groups;

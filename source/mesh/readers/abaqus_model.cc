@@ -29,6 +29,7 @@ public:
   std::string place; ///< Of what is being looked up.
 
   void run() {
+    mesh_.instances = names_of(scopes_);
     for (std::size_t s = 0; s < scopes_.size(); ++s)
       for (const Scope::NodeBlock &block : scopes_[s].nodes)
         add_nodes(s, block);
@@ -107,8 +108,11 @@ private:
       }
       if (type.dimension == 1) // the middle node stands between the ends
         nodes[1] = nodes.back();
-      mesh_.elements.push_back(
-          {type.dimension, {nodes.begin(), nodes.begin() + type.n_corners}, tag});
+      mesh_.elements.push_back({type.dimension,
+                                {nodes.begin(), nodes.begin() + type.n_corners},
+                                tag,
+                                false,
+                                static_cast<int>(scope)});
       add_middles(parts, nodes, type.n_corners);
     }
   }

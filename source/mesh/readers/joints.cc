@@ -4,6 +4,7 @@
 #include "algebra/coordinates.h"
 #include "base/text.h"
 #include "mesh/box_tree.h"
+#include "mesh/readers/hexahedron.h"
 
 #include <algorithm>
 #include <numeric>
@@ -27,15 +28,52 @@ struct Plane {
   double depth;               ///< Of the cell's centre.
 };
 
-Plane plane_of(const MeshData &mesh, const std::vector<int> &face, const Coordinates &inside) {
-  const auto corner = [&](std::size_t i) { return mesh.vertices[face[i % face.size()]]; };
-  const Coordinates centre = mean_of(mesh.vertices, face);
+Plane plane_of(const std::vector<Coordinates> &vertices, int dimension,
+               const std::vector<int> &face, const Coordinates &inside) {
+  const auto corner = [&](std::size_t i) { return vertices[face[i % face.size()]]; };
+  const Coordinates centre = mean_of(vertices, face);
   Coordinates normal{1, 0, 0};
-  if (mesh.dimension > 1)
-    normal = mesh.dimension == 2 ? cross(corner(1) - corner(0), {0, 0, 1})
-                                 : cross(corner(2) - corner(0), corner(3) - corner(1));
+  if (dimension > 1)
+    normal = dimension == 2 ? cross(corner(1) - corner(0), {0, 0, 1})
+                            : cross(corner(2) - corner(0), corner(3) - corner(1));
   const double depth = inner(normal, centre - inside) / length(normal);
   return {centre, std::copysign(1 / length(normal), depth) * normal, std::abs(depth)};
+}
+
+/// The points that are tried for a face: all but the first lie a hair outside.
+struct Probes {
+  Coordinates inside, outside;
+  std::vector<Coordinates> at_corners{};
+};
+
+Probes probes_of_flat(const std::vector<Coordinates> &vertices, const Element &cell,
+                      const std::vector<int> &face) {
+  const Coordinates middle = mean_of(vertices, cell.corners);
+  const Plane plane = plane_of(vertices, cell.dimension, face, middle);
+  const Coordinates nudge = hair * plane.depth * plane.normal;
+  Probes probes{plane.centre + overlap_depth * (middle - plane.centre), plane.centre + nudge};
+  for (const int corner : face) {
+    const Coordinates &x = vertices[corner];
+    probes.at_corners.push_back(x + corner_inset * (plane.centre - x) + nudge);
+  }
+  return probes;
+}
+
+/// A hexahedron's face may be warped by more than the cell is thick, so no plane stands for it.
+/// Its probes are the images of those of the unit cube.
+Probes probes_of(const MeshData &mesh, const Element &cell, std::vector<int> face) {
+  const std::vector<int> &c = cell.corners;
+  if (c.size() != 8)
+    return probes_of_flat(mesh.vertices, cell, face);
+  for (int &corner : face)
+    corner = static_cast<int>(std::find(c.begin(), c.end(), corner) - c.begin());
+  Probes probes = probes_of_flat(Hexahedron::unit_corners(), {3, {0, 1, 2, 3, 4, 5, 6, 7}}, face);
+  const Hexahedron shape(mesh.vertices, c);
+  probes.inside = shape.map(probes.inside);
+  probes.outside = shape.map(probes.outside);
+  for (Coordinates &x : probes.at_corners)
+    x = shape.map(x);
+  return probes;
 }
 
 class JointFinder {
@@ -45,25 +83,20 @@ public:
   struct Finding {
     int n_faces = 0;
     Coordinates place{};
-    std::array<long, 2> tags{};
+    std::array<int, 2> cells{};
   } touching, overlapping;
 
   /// Tries points just inside and outside a boundary face. Its corners are tried too, since two
   /// polygons on one curve meet only there.
   void look_at(int cell, const std::vector<int> &face) {
-    const Coordinates inside = mean_of(mesh_.vertices, mesh_.cells[cell].corners);
-    const Plane plane = plane_of(mesh_, face, inside);
-    if (find_other_cell(overlapping, cell, plane.centre + overlap_depth * (inside - plane.centre),
-                        {}, plane.centre))
+    const Probes probes = probes_of(mesh_, mesh_.cells[cell], face);
+    const Coordinates centre = mean_of(mesh_.vertices, face);
+    if (find_other_cell(overlapping, cell, probes.inside, {}, centre) ||
+        find_other_cell(touching, cell, probes.outside, {}, centre))
       return;
-    const Coordinates nudge = hair * plane.depth * plane.normal;
-    if (find_other_cell(touching, cell, plane.centre + nudge, {}, plane.centre))
-      return;
-    for (const int corner : face) {
-      const Coordinates &x = mesh_.vertices[corner];
-      if (find_other_cell(touching, cell, x + corner_inset * (plane.centre - x) + nudge, face, x))
+    for (std::size_t i = 0; i < face.size(); ++i)
+      if (find_other_cell(touching, cell, probes.at_corners[i], face, mesh_.vertices[face[i]]))
         return;
-    }
   }
 
 private:
@@ -76,10 +109,12 @@ private:
   }
 
   bool holds(const Element &cell, const Coordinates &x) const {
+    if (cell.corners.size() == 8)
+      return Hexahedron(mesh_.vertices, cell.corners).holds(x, face_slack);
     const Coordinates inside = mean_of(mesh_.vertices, cell.corners);
     const auto faces = faces_of(cell);
     return std::all_of(faces.begin(), faces.end(), [&](const std::vector<int> &face) {
-      const Plane plane = plane_of(mesh_, face, inside);
+      const Plane plane = plane_of(mesh_.vertices, mesh_.dimension, face, inside);
       return inner(x - plane.centre, plane.normal) <= face_slack * plane.depth;
     });
   }
@@ -94,7 +129,7 @@ private:
                              cell.corners.end()) == shared.end() &&
           holds(cell, x)) {
         if (finding.n_faces++ == 0)
-          finding = {1, place, {mesh_.cells[own].tag, cell.tag}};
+          finding = {1, place, {own, index}};
         return true;
       }
     return false;
@@ -137,8 +172,9 @@ void find_false_joints(MeshData &mesh, const Faces &faces, bool cracks) {
         if (face_key(face) == key)
           finder.look_at(use.cell, face);
   const auto where = [&](const JointFinder::Finding &finding) {
-    return "the elements " + std::to_string(finding.tags[0]) + " and " +
-           std::to_string(finding.tags[1]) + " at " + describe(finding.place, mesh.dimension);
+    return "the elements " + mesh.name_of(mesh.cells[finding.cells[0]]) + " and " +
+           mesh.name_of(mesh.cells[finding.cells[1]]) + " at " +
+           describe(finding.place, mesh.dimension);
   };
   const auto how_many = [](const JointFinder::Finding &finding) {
     return " (" + std::to_string(finding.n_faces) + " faces in all)";

@@ -50,9 +50,10 @@ public:
     if (options.merge_nodes)
       merge_nodes(file_, mesh_.dimension);
     if (cut_mixed_cells(file_, mesh_.dimension) && mesh_.dimension == 3)
-      remedy_ += " A thin and warped cell may not bear being cut into tetrahedra, so use one kind "
+      remedy_ += " A badly distorted cell may not bear being cut into tetrahedra, so use one kind "
                  "of cell.";
     mesh_.notes = file_.notes;
+    mesh_.instances = file_.instances;
     mesh_.axisymmetry = file_.axisymmetry;
     collect_cells();
     mesh_.bulges = std::move(file_.bulges);
@@ -144,7 +145,7 @@ private:
 
     for (int corner = 0; corner < (n == cell.dimension + 1 ? 1 : n); ++corner)
       if (cell.repeats_a_corner() || corner_sine(mesh_.vertices, cell, corner) < least_sine)
-        throw InputError("element " + std::to_string(cell.tag) + " at " +
+        throw InputError("element " + mesh_.name_of(cell) + " at " +
                          describe(mesh_.vertices[c[corner]], mesh_.dimension) +
                          " is degenerate: flat, twisted or not convex. " + remedy_ +
                          " If two of its nodes coincide on purpose, set Mesh/Merge nodes = true.");
@@ -168,7 +169,7 @@ private:
         face.cell = static_cast<int>(&cell - mesh_.cells.data());
         face.sense += sense(faces[f], f);
         if (++face.n_cells > 1 && (face.n_cells > 2 || face.sense != 0))
-          throw InputError("element " + std::to_string(cell.tag) + " at " +
+          throw InputError("element " + mesh_.name_of(cell) + " at " +
                            describe(mesh_.vertices[faces[f][0]], mesh_.dimension) +
                            " overlaps a neighbour. " + remedy_);
       }
