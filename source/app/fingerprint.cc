@@ -32,6 +32,9 @@ void add_facts(const Section &section, std::string &text) {
 std::string fingerprint(Section root, const std::vector<fs::path> &data_files) {
   remove_later_keys(root);
   root.open("Mesh").set("Cracks", "");
+  if (const Entry *diagonals = root.open("Mesh").find("Diagonals");
+      diagonals != nullptr && diagonals->value == "by round-off") // as release 1.1 did without it
+    root.open("Mesh").set("Diagonals", "");
   root.open("Solver").entries.clear();
   root.open("Output").set("Checkpoint interval", "");
   root.open("Adaptivity").set("Maximum cycles", "");

@@ -21,6 +21,10 @@ const std::vector<Key> &framework_keys() {
        "false"},
       {"Mesh", "Cracks",
        "Parts that touch but share no nodes are meant to be separate: no warning.", "false"},
+      {"Mesh", "Diagonals",
+       "Of a square among triangles: by number of the nodes unless set, or by round-off as in "
+       "release 1.1.",
+       ""},
       {"Mesh", "Axisymmetric",
        "A 2D mesh is a half section: x is the radius, y the axis. False unless set, but true for "
        "Abaqus CAX elements.",

@@ -3,6 +3,8 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "mesh/refinement/refinement_tree.h"
+#include "output/result_folder.h"
 
 #include <cmath>
 #include <numeric>
@@ -58,6 +60,20 @@ void read_file_of(Section &section, const std::function<void(const fs::path &)> 
   file.value = fs::canonical(file.directory / name);
 }
 
+const std::vector<std::string> diagonal_names{"by number", "by round-off"};
+
+/// A parameters.prm or local refinements that lack the key are from release 1.1.
+Diagonals read_diagonals(const Section &root) {
+  const Section mesh = root.subsection("Mesh");
+  if (const Entry *entry = mesh.find("Diagonals"))
+    return static_cast<Diagonals>(Values::choice(*entry, diagonal_names));
+  const Entry *tree = mesh.find("Local refinements");
+  return root.first_line == repeat_heading ||
+                 (tree != nullptr && RefinementTree::is_of_release_1_1(tree->value))
+             ? Diagonals::by_round_off
+             : Diagonals::by_number;
+}
+
 } // namespace
 
 int read_refinements(const Section &root) {
@@ -68,6 +84,8 @@ int read_refinements(const Section &root) {
 
 MeshData read_mesh_section(Section &root, const Foresee &foresee) {
   Section &section = root.open("Mesh");
+  const Diagonals diagonals = read_diagonals(root);
+  section.set("Diagonals", ""); // it stays in force only where it matters
   if (section.find("File") == nullptr)
     return read_box(root, foresee);
   const Values values(root);
@@ -76,7 +94,9 @@ MeshData read_mesh_section(Section &root, const Foresee &foresee) {
   };
   const MeshOptions options{flag("Merge nodes"), flag("Cracks")};
   MeshData mesh;
-  read_file_of(section, [&](const fs::path &file) { mesh = read_mesh(file, options); });
+  read_file_of(section, [&](const fs::path &file) { mesh = read_mesh(file, options, diagonals); });
+  if (mesh.is_cut && mesh.dimension == 2)
+    section.set("Diagonals", diagonal_names[static_cast<int>(diagonals)], section.origin);
   if (section.find("Axisymmetric") == nullptr && !mesh.axisymmetry.empty())
     mesh.notes.push_back(mesh.axisymmetry + ". So it is revolved about the y axis. Set " +
                          "Mesh/Axisymmetric = false for a plane mesh, or true to confirm.");

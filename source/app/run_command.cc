@@ -21,6 +21,9 @@ Section read_request(const Request &request) {
         Checkpoint(request.folder(), "", Communicator::world()).stored_fingerprint();
     if (!stored.empty() && is_of_release_1_0(stored))
       behave_as_release_1_0(root);
+    if (!stored.empty() && stored.find("\nmesh/diagonals = ") == std::string::npos &&
+        root.open("Mesh").find("Diagonals") == nullptr) // it keeps the triangles of release 1.1
+      root.open("Mesh").set("Diagonals", "by round-off", root.origin);
   }
   return root;
 }

@@ -119,6 +119,7 @@ struct MeshData {
   std::vector<std::string> instances{""}; ///< As in the MeshFile.
   Bulges bulges;
   std::string axisymmetry; ///< As in the MeshFile.
+  bool is_cut = false;     ///< Whether its cells are the parts of cells of several kinds.
   std::vector<Group<int>> cell_groups;
   std::vector<Group<FaceKey>> face_groups;
   std::vector<Group<Coordinates>> point_groups;
@@ -138,11 +139,17 @@ MeshFile parse_gmsh(std::string_view bytes, const std::string &file);
 using Include = std::function<std::string(const std::filesystem::path &)>;
 MeshFile parse_abaqus(std::string_view bytes, const std::string &file, const Include &include);
 
+/// Which of two equally good diagonals cuts a quadrilateral of a 2D mesh: that from the node with
+/// the least number, or as in release 1.1 the one that round-off favours.
+enum class Diagonals { by_number, by_round_off };
+
 /// Checks what a reader found. Throws an InputError from `file` that names the fault.
-MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options = {});
+MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options = {},
+                    Diagonals diagonals = Diagonals::by_number);
 
 /// Reads a file of either format, whatever its name.
-MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options = {});
+MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options = {},
+                   Diagonals diagonals = Diagonals::by_number);
 
 MeshData make_box(const Coordinates &lower, const Coordinates &upper, std::vector<int> cells);
 

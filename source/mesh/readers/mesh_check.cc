@@ -42,14 +42,15 @@ class Checker {
 public:
   explicit Checker(MeshFile found) : file_(std::move(found)) {}
 
-  MeshData run(const MeshOptions &options) {
+  MeshData run(const MeshOptions &options, Diagonals diagonals) {
     mesh_.dimension = file_.dimension();
     if (mesh_.dimension == 0)
       throw InputError("the file holds no cells. Mesh the geometry before saving; Gmsh saves only "
                        "what is in a physical group, once there is one.");
     if (options.merge_nodes)
       merge_nodes(file_, mesh_.dimension);
-    if (cut_mixed_cells(file_, mesh_.dimension) && mesh_.dimension == 3)
+    mesh_.is_cut = cut_mixed_cells(file_, mesh_.dimension, diagonals);
+    if (mesh_.is_cut && mesh_.dimension == 3)
       remedy_ += " A badly distorted cell may not bear being cut into tetrahedra, so use one kind "
                  "of cell.";
     mesh_.notes = file_.notes;
@@ -185,9 +186,10 @@ private:
 
 } // namespace
 
-MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options) {
+MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options,
+                    Diagonals diagonals) {
   try {
-    return Checker(std::move(found)).run(options);
+    return Checker(std::move(found)).run(options, diagonals);
   } catch (const InputError &error) {
     throw InputError(file, error.what());
   }

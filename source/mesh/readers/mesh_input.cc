@@ -13,7 +13,8 @@
 
 namespace multirate::internal {
 
-MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options) {
+MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options,
+                   Diagonals diagonals) {
   const std::string bytes = read_file(file, limits::mesh_file_bytes);
   const MeshFormat format = mesh_format(bytes, file.string());
   std::vector<std::filesystem::path> included;
@@ -28,7 +29,7 @@ MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options
   MeshData mesh =
       check_mesh(format == MeshFormat::gmsh ? parse_gmsh(bytes, file.string())
                                             : parse_abaqus(bytes, file.string(), include),
-                 file.string(), options);
+                 file.string(), options, diagonals);
   mesh.files = included;
   return mesh;
 }

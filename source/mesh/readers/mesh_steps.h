@@ -13,7 +13,7 @@ void merge_nodes(MeshFile &file, int dimension);
 
 /// Cuts all cells and faces into simplices, unless the cells are all of one supported kind.
 /// Returns whether it did.
-bool cut_mixed_cells(MeshFile &file, int dimension);
+bool cut_mixed_cells(MeshFile &file, int dimension, Diagonals diagonals);
 
 /// The cells at each face.
 struct FaceUse {

@@ -15,6 +15,9 @@ namespace {
 
 using Corners = std::vector<int>;
 
+/// Two diagonals are equally good if their qualities differ by less than this share. That is far
+/// more than a file's digits cause, and no round number, which round coordinates could hit.
+constexpr double least_advantage = M_PI / 1000;
 /// A tetrahedron with less than this share of its cell's volume is flat up to round-off.
 constexpr double least_volume = 1e-9;
 /// A hexahedron is thin if its edges in one direction are below this share of those in the others.
@@ -69,8 +72,12 @@ class Cutter {
 public:
   /// It gives the new edges their `bulges`.
   Cutter(const std::vector<Coordinates> &vertices, Bulges &bulges, VertexOrder &order,
-         int dimension)
-      : vertices_(vertices), bulges_(bulges), order_(order), dimension_(dimension) {}
+         int dimension, Diagonals diagonals = Diagonals::by_number)
+      : vertices_(vertices), bulges_(bulges), order_(order), dimension_(dimension),
+        diagonals_(diagonals) {}
+
+  /// How many diagonals are not those of Diagonals::by_number.
+  int n_by_round_off() const { return n_by_round_off_; }
 
   /// Whether the tetrahedra of a cell would be flat or fold over each other.
   bool folds(const Element &cell) {
@@ -102,7 +109,7 @@ private:
     if (c.size() < 4)
       return {c};
     std::rotate(c.begin(), c.begin() + order_.first(c), c.end());
-    if (dimension_ == 2 && quality(c, 1) > quality(c, 0)) // no neighbour has a say here
+    if (dimension_ == 2 && prefers_second_diagonal(c)) // no neighbour has a say here
       std::rotate(c.begin(), c.begin() + 1, c.end());
     // On a curved surface, the diagonal passes through the face's middle.
     if (const Coordinates bulge = bulges_.of(c); bulge != Coordinates{})
@@ -110,6 +117,16 @@ private:
                                                 : bulge + mean_of(vertices_, c) -
                                                       mean_of(vertices_, {c[0], c[2]}));
     return {{c[0], c[1], c[2]}, {c[0], c[2], c[3]}};
+  }
+
+  bool prefers_second_diagonal(const Corners &c) {
+    const double first = quality(c, 0);
+    const double second = quality(c, 1);
+    if (second > first + least_advantage * std::abs(first))
+      return true;
+    const bool by_round_off = diagonals_ == Diagonals::by_round_off && second > first;
+    n_by_round_off_ += by_round_off ? 1 : 0;
+    return by_round_off;
   }
 
   /// The product of the two triangles' areas, over the squared diagonal from corner i.
@@ -137,6 +154,8 @@ private:
   Bulges &bulges_;
   VertexOrder &order_;
   int dimension_;
+  Diagonals diagonals_;
+  int n_by_round_off_ = 0;
 };
 
 /// That of the numbers, unless a hexahedron does not bear it.
@@ -163,7 +182,7 @@ std::string shape_name(const Element &cell) {
   return names.at({cell.dimension, cell.corners.size()});
 }
 
-bool cut_mixed_cells(MeshFile &file, int dimension) {
+bool cut_mixed_cells(MeshFile &file, int dimension, Diagonals diagonals) {
   std::set<std::string> kinds;
   for (const Element &cell : file.elements)
     if (cell.dimension == dimension)
@@ -175,7 +194,7 @@ bool cut_mixed_cells(MeshFile &file, int dimension) {
   file.note("the mesh has " + join({kinds.begin(), kinds.end()}, " and ") +
             ", so all its cells are cut into " + (dimension == 2 ? "triangles." : "tetrahedra."));
   VertexOrder order = order_for(file);
-  Cutter cutter(file.vertices, file.bulges, order, dimension);
+  Cutter cutter(file.vertices, file.bulges, order, dimension, diagonals);
   std::vector<Element> pieces;
   std::vector<int> first_piece;
   for (const Element &element : file.elements) {
@@ -186,6 +205,9 @@ bool cut_mixed_cells(MeshFile &file, int dimension) {
   }
   first_piece.push_back(static_cast<int>(pieces.size()));
   file.elements = std::move(pieces);
+  if (cutter.n_by_round_off() > 0)
+    file.note("its quadrilaterals are cut as in release 1.1, where other units or another origin "
+              "give other triangles. For a new run, set Mesh/Diagonals = by number.");
   for (MeshFile::Group &group : file.groups)
     if (!group.of_nodes)
       for (const int element : std::exchange(group.members, {}))
