@@ -10,10 +10,23 @@
 namespace multirate::internal {
 namespace {
 
+/// Of a bracket. A smaller step no longer moves a zero in double precision.
+constexpr double zero_resolution = 1e-15;
+/// Of a box's width. A thinner piece is the round-off between two cuts that are one.
+constexpr double thinnest_piece = 1e-14;
+/// Of a piece. So far inside, a point is past the round-off in the place of a jump at its end.
+constexpr double rim_of_a_jump = 1e-11;
+/// Of a box's width, for the slope of a switch: local, and yet far above round-off.
+constexpr double difference_step = 1e-3;
+/// Of a cosine from 1. Only round-off may part a normal from the axis that it counts as.
+constexpr double off_axis = 1e-12;
+/// Of a cosine from 1. Switches within 0.08 degrees of each other leave no corner that matters.
+constexpr double off_parallel = 1e-6;
+
 /// The zero between two points at which `f` has opposite signs, by the Illinois method.
 template <typename Function>
 double zero_between(const Function &f, double a, double fa, double b, double fb) {
-  const double resolution = 1e-15 * std::abs(b - a);
+  const double resolution = zero_resolution * std::abs(b - a);
   for (int iteration = 0; iteration < 60; ++iteration) {
     const double step = fb * (b - a) / (fb - fa);
     if (!(std::abs(step) > resolution))
@@ -53,7 +66,7 @@ public:
     const UnitRule &rule = gauss_rule(n_[d]);
     for (std::size_t i = 1; i < ends.size(); ++i) {
       const double length = ends[i] - ends[i - 1];
-      for (int q = 0; length > 1e-14 * box_[d].width() && q < n_[d]; ++q) {
+      for (int q = 0; length > thinnest_piece * box_[d].width() && q < n_[d]; ++q) {
         unit[d] = ends[i - 1] + length * rule.points[q];
         integrate(d - 1, unit, weight * length * rule.weights[q]);
       }
@@ -71,7 +84,7 @@ private:
         return cut.level(cube_.map(unit).data());
       };
       // An inner switch may make this one jump, so it is looked at from inside each piece.
-      const double rim = cut.may_jump() ? 1e-11 : 0;
+      const double rim = cut.may_jump() ? rim_of_a_jump : 0;
       for (std::size_t i = ends.size() - 1; i > 0; --i) {
         const double a = ends[i - 1] + rim * (ends[i] - ends[i - 1]);
         const double b = ends[i] - rim * (ends[i] - ends[i - 1]);
@@ -100,7 +113,7 @@ Event normal_of(const Switch &cut, const Cube &cube, const Box &box) {
   Event normal{};
   for (int d = 0; d < cube.dimension; ++d) {
     Event moved = unit;
-    moved[d] += 1e-3 * box[d].width();
+    moved[d] += difference_step * box[d].width();
     normal[d] = cut.level(cube.map(moved).data()) - level;
   }
   const double length =
@@ -124,7 +137,7 @@ bool switches_cross(const Cube &cube, const Box &box, const std::vector<Switch> 
   std::optional<Event> slanted;
   for (const Switch &cut : switches) {
     const Event normal = normal_of(cut, cube, box);
-    const auto is_axis = [](double entry) { return std::abs(entry) > 1 - 1e-12; };
+    const auto is_axis = [](double entry) { return std::abs(entry) > 1 - off_axis; };
     if (!slanted && normal != Event{} && std::none_of(normal.begin(), normal.end(), is_axis))
       slanted = normal;
   }
@@ -132,7 +145,7 @@ bool switches_cross(const Cube &cube, const Box &box, const std::vector<Switch> 
            const Event normal = normal_of(cut, cube, box);
            const double cosine =
                std::inner_product(normal.begin(), normal.end(), slanted->begin(), 0.0);
-           return normal != Event{} && std::abs(cosine) < 1 - 1e-6;
+           return normal != Event{} && std::abs(cosine) < 1 - off_parallel;
          });
 }
 

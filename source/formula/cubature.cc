@@ -9,6 +9,41 @@
 namespace multirate::internal {
 namespace {
 
+/// What is asked of a projection, as shares of the integral of the datum's absolute value.
+struct Demand {
+  double aim;             ///< Cutting ends when the doubt is below this.
+  double accepted;        ///< Up to this it counts as accurate, since the doubt is pessimistic.
+  std::size_t most_boxes; ///< Cutting ends here too.
+};
+/// For one, two, and more dimensions. Each further one makes a digit cost far more boxes.
+constexpr std::array<Demand, 3> demands{
+    {{1e-12, 1e-4, 400'000}, {1e-7, 2e-2, 8000}, {1e-4, 2e-2, 3000}}};
+
+/// Of Datum::scale. Where a datum is smaller, as in the tail of a peak, the aim refers to this.
+constexpr double least_mass = 1e-4;
+/// Of Datum::scale. An error below it is lost in the seven digits of the larger values elsewhere.
+constexpr double unnoticed_error = 1e-8;
+/// Of Datum::scale. A datum below it is round-off beside its larger values, whatever its shape.
+constexpr double negligible_datum = 1e-13;
+/// The relative error that the plain Gauss rule may leave.
+constexpr double plain_error = 1e-7;
+/// Of a datum's size. A rough part below it cannot touch the seven digits of the plain rule.
+constexpr double negligible_roughness = 1e-9;
+/// Of the range of samples. A C++ function that bends less is taken for smooth between them.
+constexpr double smooth_bend = 0.01;
+/// Of a box's width, from its centre. Samples stay off the faces, where a neighbour's jump may lie.
+constexpr double sample_offset = 0.499;
+/// Of the worst doubt. Boxes above it are split in one round, which saves sorting after each.
+constexpr double nearly_worst = 0.1;
+/// Of a variable's size. A smaller change across a box is the round-off of the map.
+constexpr double least_change = 1e-14;
+/// Of the cube's edge. Double precision has no centre for a narrower box.
+constexpr double narrowest_box = 1e-15;
+/// Of the cube's volume. In a smaller box its polynomials are flat enough for fewer points.
+constexpr double small_box = 0.05;
+/// Of the cube's edge. A switch so near to a face lies on it, but for round-off.
+constexpr double rim_of_a_cube = 1e-13;
+
 Event centre_of(const Box &box) {
   Event centre{};
   for (std::size_t d = 0; d < box.size(); ++d)
@@ -23,7 +58,7 @@ Enclosure sampled(const Datum &datum, const Cube &cube, const Box &part) {
   Enclosure result{{middle, middle}};
   for (int d = 0; d < cube.dimension; ++d) {
     double sum = 0;
-    for (const double side : {-0.499, 0.499}) {
+    for (const double side : {-sample_offset, sample_offset}) {
       Event unit = centre;
       unit[d] += side * part[d].width();
       const double value = datum.value(cube.map(unit));
@@ -32,14 +67,15 @@ Enclosure sampled(const Datum &datum, const Cube &cube, const Box &part) {
     }
     result.bend += std::abs(sum / 2 - middle) / 2;
   }
-  if (const double size = result.range.size(); result.bend > 0.01 * result.range.width())
+  if (const double size = result.range.size(); result.bend > smooth_bend * result.range.width())
     result.rough = size * std::min(1.0, std::pow(8 * result.bend / size, 3));
   return result;
 }
 
 bool has_seven_digits(const Enclosure &enclosure, int n_points) {
+  constexpr double gauss_constant = 0.06; // in the rule's error, as a power of the relative bend
   return enclosure.bend == 0 ||
-         0.06 * std::pow(enclosure.bend / enclosure.range.size(), n_points) < 1e-7;
+         gauss_constant * std::pow(enclosure.bend / enclosure.range.size(), n_points) < plain_error;
 }
 
 class Projector {
@@ -52,16 +88,15 @@ public:
   }
 
   Projection run() {
-    const int m = std::min(cube_.dimension, 3);
-    const double tolerance = std::array{0.0, 1e-12, 1e-7, 1e-4}[m];
-    const std::size_t most_boxes = std::array{0, 400'000, 8000, 3000}[m];
+    const Demand &demand = demands[std::min(cube_.dimension, 3) - 1];
     add({{{0, 1}, {0, 1}, {0, 1}, {0, 1}}});
-    while (!doubtful_.empty() && n_boxes_ < most_boxes &&
-           !(doubt() <= tolerance * (mass() + 1e-4 * datum_.scale) && std::isfinite(doubt())))
+    while (
+        !doubtful_.empty() && n_boxes_ < demand.most_boxes &&
+        !(doubt() <= demand.aim * (mass() + least_mass * datum_.scale) && std::isfinite(doubt())))
       split_the_worst();
     const double left = doubt() + given_up_;
     const bool accurate =
-        std::isfinite(left) && left <= (m == 1 ? 1e-4 : 2e-2) * mass() + 1e-8 * datum_.scale;
+        std::isfinite(left) && left <= demand.accepted * mass() + unnoticed_error * datum_.scale;
     for (const Part &part : doubtful_)
       integrate(part);
     return {values(), accurate};
@@ -99,7 +134,7 @@ private:
     part.enclosure = datum_.formula != nullptr
                          ? enclose(*datum_.formula, cube_.bounds(box), &part.switches)
                          : sampled(datum_, cube_, box);
-    constexpr double share_of_a_corner = 0.02;
+    constexpr double share_of_a_corner = 0.02; // about what the rule loses where switches meet
     part.doubt = part.volume * part.enclosure.rough;
     if (switches_cross(cube_, box, part.switches))
       part.doubt += share_of_a_corner * part.volume * part.enclosure.range.width();
@@ -113,7 +148,8 @@ private:
     std::sort(doubtful_.begin(), doubtful_.end(),
               [](const Part &a, const Part &b) { return a.doubt < b.doubt; });
     auto first = doubtful_.end() - 1;
-    while (first != doubtful_.begin() && (first - 1)->doubt >= 0.1 * doubtful_.back().doubt)
+    while (first != doubtful_.begin() &&
+           (first - 1)->doubt >= nearly_worst * doubtful_.back().doubt)
       --first;
     const std::vector<Part> worst(std::make_move_iterator(first),
                                   std::make_move_iterator(doubtful_.end()));
@@ -143,8 +179,9 @@ private:
       bool matters = false;
       for (unsigned int v = 0; v < end.size(); ++v)
         matters = matters || ((used >> v & 1U) != 0 &&
-                              std::abs(end[v] - centre[v]) > 1e-14 * std::abs(centre[v]));
-      if (matters && box[d].width() > 1e-15 && (best < 0 || box[d].width() > box[best].width()))
+                              std::abs(end[v] - centre[v]) > least_change * std::abs(centre[v]));
+      if (matters && box[d].width() > narrowest_box &&
+          (best < 0 || box[d].width() > box[best].width()))
         best = d;
     }
     return best;
@@ -154,7 +191,7 @@ private:
     if (part.enclosure.range.size() == 0 && datum_.formula != nullptr)
       return;
     std::array<int, 4> n{};
-    const bool easy = part.enclosure.bend == 0 && part.volume < 0.05;
+    const bool easy = part.enclosure.bend == 0 && part.volume < small_box;
     for (int d = 0; d < cube_.dimension; ++d)
       n[d] = cube_.dimension == 1 ? cube_.n_points[d] + 5
                                   : std::max(easy ? 3 : 5, cube_.n_points[d] + (easy ? -1 : 0));
@@ -213,8 +250,8 @@ Box Cube::bounds(const Box &part) const {
   for (int sample = 0; sample < n_samples; ++sample) {
     Event unit{};
     for (int d = 0, rest = sample; d < dimension; ++d, rest /= n)
-      unit[d] =
-          std::clamp(part[d].lower + part[d].width() * (rest % n) / (n - 1), 1e-13, 1 - 1e-13);
+      unit[d] = std::clamp(part[d].lower + part[d].width() * (rest % n) / (n - 1), rim_of_a_cube,
+                           1 - rim_of_a_cube);
     const Event event = map(unit);
     for (std::size_t v = 0; v < box.size(); ++v)
       box[v] = {std::min(box[v].lower, event[v]), std::max(box[v].upper, event[v])};
@@ -228,8 +265,8 @@ bool is_plain(const Node &formula, const Box &box, int n_points, double scale) {
   thread_local std::vector<Switch> switches;
   switches.clear();
   const Enclosure enclosure = enclose(formula, box, &switches);
-  return enclosure.range.size() <= 1e-13 * scale ||
-         (switches.empty() && enclosure.rough <= 1e-9 * enclosure.range.size() &&
+  return enclosure.range.size() <= negligible_datum * scale ||
+         (switches.empty() && enclosure.rough <= negligible_roughness * enclosure.range.size() &&
           std::isfinite(enclosure.rough) && has_seven_digits(enclosure, n_points));
 }
 

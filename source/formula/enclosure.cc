@@ -94,6 +94,7 @@ public:
 private:
   /// Notes a switch whose level has this enclosure. Returns what it leaves rough of `amplitude`.
   double cut(const Node &node, const Enclosure &level, double threshold, double amplitude) {
+    // Of the level's range. If it bends more, it may cross an edge of the box twice, unseen.
     constexpr double straight = 0.02;
     if (!(level.bend + level.rough <= straight * level.range.width()))
       return amplitude;

@@ -143,7 +143,10 @@ double Expression::limit(const Coordinates &x, double t, double margin) const {
     return value;
   const double near = (*this)(x, t + margin);
   const double change = near - (*this)(x, t + 2 * margin);
-  const bool jumps = std::abs(value - near) > 10 * std::abs(change) + 1e-14 * std::abs(near);
+  constexpr double steeper = 10;      // a smooth function changes alike over both margins
+  constexpr double round_off = 1e-14; // of the value, for a function that is flat there
+  const bool jumps =
+      std::abs(value - near) > steeper * std::abs(change) + round_off * std::abs(near);
   return jumps ? near + change : value;
 }
 

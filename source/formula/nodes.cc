@@ -85,7 +85,9 @@ double lagrange_derivative(const std::vector<double> &nodes, int i, double s) {
 
 bool same_time(double a, double b, double step) {
   constexpr double epsilon = std::numeric_limits<double>::epsilon();
-  return std::abs(a - b) <= 1e-8 * step + 2 * epsilon * std::abs(a);
+  // Times that were typed with some ten digits, or summed from steps, still meet.
+  constexpr double share_of_a_step = 1e-8;
+  return std::abs(a - b) <= share_of_a_step * step + 2 * epsilon * std::abs(a);
 }
 
 } // namespace multirate::internal

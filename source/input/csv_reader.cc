@@ -16,6 +16,11 @@ namespace {
 
 using Fields = std::vector<std::string>;
 
+/// The product of two such numbers is still finite.
+constexpr double largest_entry = 1e150;
+/// No table is so wide, so a larger number in 'Columns' is a header.
+constexpr double most_columns = 1e6;
+
 std::optional<double> number_of(std::string field) {
   std::replace(field.begin(), field.end(), ',', '.');
   return to_number(field);
@@ -106,7 +111,7 @@ private:
 
   static std::optional<std::size_t> column_in(const Line &line, const std::string &name) {
     if (const auto number = to_number(name);
-        number && *number >= 1 && *number < 1e6 && *number == std::floor(*number))
+        number && *number >= 1 && *number < most_columns && *number == std::floor(*number))
       return static_cast<std::size_t>(*number) - 1;
     return line.fields.size() > 1 ? find_name(line.fields, fields_of(name + " ,x", ',')[0])
                                   : std::nullopt;
@@ -217,7 +222,7 @@ private:
   double read(const Line &line, std::size_t column) {
     const std::string field = column < line.fields.size() ? line.fields[column] : "";
     const auto number = number_of(field);
-    if (!number || std::abs(*number) > 1e150)
+    if (!number || std::abs(*number) > largest_entry)
       fail(line, "column " + std::to_string(column + 1) +
                      (field.empty() ? " is empty"
                                     : " holds " + quote(field) + ", which is no usable number") +

@@ -12,8 +12,9 @@ namespace multirate::internal {
 namespace {
 
 int whole(double value, const Entry &entry, int least, int most) {
+  constexpr double round_off = 1e-12; // a count may be a formula, such as 0.3 / 0.1
   const double rounded = std::round(value);
-  if (std::abs(value - rounded) > 1e-12 * std::abs(value) || rounded < least || rounded > most)
+  if (std::abs(value - rounded) > round_off * std::abs(value) || rounded < least || rounded > most)
     throw InputError(entry.origin, "the value is " + to_text(value) +
                                        ". It must be a whole number from " + std::to_string(least) +
                                        " to " + std::to_string(most) + ".");
