@@ -105,6 +105,7 @@ public:
 private:
   struct Part {
     Box box;
+    bool is_slice = false; ///< Whether it may be far longer along some axes than along others.
     double volume = 1;
     Enclosure enclosure{};
     std::vector<Switch> switches{};
@@ -126,9 +127,9 @@ private:
     return sum;
   }
 
-  void add(const Box &box) {
+  void add(const Box &box, bool is_slice = false) {
     ++n_boxes_;
-    Part part{box};
+    Part part{box, is_slice};
     for (int d = 0; d < cube_.dimension; ++d)
       part.volume *= box[d].width();
     part.enclosure = datum_.formula != nullptr
@@ -136,12 +137,23 @@ private:
                          : sampled(datum_, cube_, box);
     constexpr double share_of_a_corner = 0.02; // about what the rule loses where switches meet
     part.doubt = part.volume * part.enclosure.rough;
-    if (switches_cross(cube_, box, part.switches))
+    if (has_corner(part))
       part.doubt += share_of_a_corner * part.volume * part.enclosure.range.width();
     if (part.doubt > 0)
       doubtful_.push_back(std::move(part));
     else
       integrate(part);
+  }
+
+  /// The time is the outermost axis, so the rule finds where a row in time meets another switch.
+  bool has_corner(const Part &part) const {
+    if (!part.is_slice)
+      return switches_cross(cube_, part.box, part.switches);
+    std::vector<Switch> in_space;
+    for (const Switch &cut : part.switches)
+      if (cut.a->uses_space || cut.b != nullptr)
+        in_space.push_back(cut);
+    return switches_cross(cube_, part.box, in_space);
   }
 
   void split_the_worst() {
@@ -155,22 +167,46 @@ private:
                                   std::make_move_iterator(doubtful_.end()));
     doubtful_.erase(first, doubtful_.end());
     for (const Part &part : worst)
-      if (const int d = axis_to_split(part.box); d < 0) {
-        given_up_ += std::isfinite(part.doubt) ? part.doubt : 0; // a pole is judged by its flanks
-        integrate(part);
-      } else {
-        for (double Interval::*end : {&Interval::upper, &Interval::lower}) {
-          Box half = part.box;
-          half[d].*end = centre_of(part.box)[d];
-          add(half);
-        }
-      }
+      split(part);
   }
 
-  /// The longest among those along which a variable of the datum changes, or -1.
-  int axis_to_split(const Box &box) const {
+  void split(const Part &part) {
+    const int longest =
+        axis_to_split(part.box, datum_.formula != nullptr ? datum_.formula->axes : ~0U);
+    if (longest < 0) {
+      const double before = mass_;
+      integrate(part);
+      // So close to a pole there is next to no mass, if it has an integral at all.
+      given_up_ += std::isfinite(part.doubt) ? part.doubt : mass_ - before;
+      return;
+    }
+    const int across_rows =
+        rows_are_to_blame(part) ? axis_to_split(part.box, part.enclosure.crowded) : -1;
+    const int d = across_rows < 0 ? longest : across_rows;
+    for (double Interval::*end : {&Interval::upper, &Interval::lower}) {
+      Box half = part.box;
+      half[d].*end = centre_of(part.box)[d];
+      add(half, part.is_slice || d != longest);
+    }
+  }
+
+  /// Whether most of the doubt would go if the tables with several rows in the box stood still.
+  /// Slices then part n rows with n boxes, where cubes would take a power of n.
+  bool rows_are_to_blame(const Part &part) const {
+    if (part.enclosure.crowded == 0)
+      return false;
+    Box still = cube_.bounds(part.box);
+    const Event centre = centre_of(still);
+    for (unsigned int v = 0; v < still.size(); ++v)
+      if ((part.enclosure.crowded >> v & 1U) != 0)
+        still[v] = {centre[v], centre[v]};
+    return part.volume * (part.enclosure.rough - enclose(*datum_.formula, still).rough) >=
+           part.doubt / 2;
+  }
+
+  /// The longest among those along which one of the `used` variables changes, or -1.
+  int axis_to_split(const Box &box, unsigned int used) const {
     const Event centre = cube_.map(centre_of(box));
-    const unsigned int used = datum_.formula != nullptr ? datum_.formula->axes : ~0U;
     int best = -1;
     for (int d = 0; d < cube_.dimension; ++d) {
       Event unit = centre_of(box);
@@ -192,9 +228,11 @@ private:
       return;
     std::array<int, 4> n{};
     const bool easy = part.enclosure.bend == 0 && part.volume < small_box;
-    for (int d = 0; d < cube_.dimension; ++d)
+    for (int d = 0; d < cube_.dimension; ++d) {
+      const bool fewer = easy && !(part.is_slice && part.box[d].width() > small_box);
       n[d] = cube_.dimension == 1 ? cube_.n_points[d] + 5
-                                  : std::max(easy ? 3 : 5, cube_.n_points[d] + (easy ? -1 : 0));
+                                  : std::max(easy ? 3 : 5, cube_.n_points[d] - (fewer ? 1 : 0));
+    }
     for_each_point(cube_, part.box, part.switches, n, [&](const Event &unit, double weight) {
       if (const double share = weight * datum_.value(cube_.map(unit)); share != 0) {
         mass_ += std::abs(share);

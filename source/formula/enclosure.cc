@@ -88,6 +88,7 @@ public:
       switches_.resize(n_before);
     result.bend = result.bend < width ? result.bend : width;
     result.rough = result.rough < width ? result.rough : width;
+    result.crowded = crowded_;
     return result;
   }
 
@@ -99,7 +100,15 @@ private:
     if (!(level.bend + level.rough <= straight * level.range.width()))
       return amplitude;
     switches_.push_back({node.a.get(), node.b.get(), threshold});
-    return 0;
+    return crowded_ != 0 ? times(rough_share(level), amplitude) : 0;
+  }
+
+  /// On what share of the box the sign of a value is in doubt. The rows of a table move a switch
+  /// only within their range.
+  double rough_share(const Enclosure &a) const {
+    if (a.rough == 0)
+      return 0;
+    return crowded_ != 0 && a.rough < a.range.width() ? a.rough / a.range.width() : 1;
   }
 
   Enclosure of_operation(const Node &node) {
@@ -144,7 +153,7 @@ private:
     const Enclosure c = (*this)(*node.c);
     const Interval range = hull(b.range, c.range);
     return {range, std::max(b.bend, c.bend),
-            condition.rough > 0 ? range.width() : std::max(b.rough, c.rough)};
+            std::max({times(rough_share(condition), range.width()), b.rough, c.rough})};
   }
 
   Enclosure compare(const Node &node, const Enclosure &difference) {
@@ -155,7 +164,7 @@ private:
     }
     // Two sides are equal on a whole piece only if both are constant there.
     if (node.op == Op::equal)
-      return {{0, 1}, 0, difference.rough > 0 ? 1.0 : 0.0};
+      return {{0, 1}, 0, rough_share(difference)};
     return {{0, 1}, 0, cut(node, difference, 0, 1)};
   }
 
@@ -213,14 +222,19 @@ private:
 
   Enclosure curve(const Node &node, const Enclosure &a) {
     Enclosure result = composed(a, node.curve->range(a.range), node.curve->wave_number(a.range));
-    if (const std::vector<double> breaks = node.curve->breaks(a.range); !breaks.empty())
-      result.rough +=
-          breaks.size() == 1 ? cut(node, a, breaks[0], result.range.width()) : result.range.width();
+    const std::vector<double> breaks = node.curve->breaks(a.range);
+    if (breaks.size() == 1) {
+      result.rough += cut(node, a, breaks[0], result.range.width());
+    } else if (!breaks.empty()) {
+      result.rough += result.range.width();
+      crowded_ |= node.axes;
+    }
     return result;
   }
 
   const Box &box_;
   std::vector<Switch> &switches_;
+  unsigned int crowded_ = 0;
 };
 
 } // namespace

@@ -27,6 +27,8 @@ struct Enclosure {
   Interval range;
   double bend = 0;  ///< About how far the formula is from a linear function.
   double rough = 0; ///< The size of the part that varies faster than `smooth_wave_number`.
+  /// Of a whole formula: the Node::axes of the tables that have several rows in the box.
+  unsigned int crowded = 0;
 };
 
 /// Up to this Curve::wave_number, four Gauss points give seven digits.

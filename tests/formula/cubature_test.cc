@@ -3,6 +3,7 @@
 #include "formula/cubature.h"
 #include "formula/formula_parser.h"
 #include "formula/nodes.h"
+#include "input/table.h"
 
 #include <gtest/gtest.h>
 
@@ -147,7 +148,37 @@ TEST(Cubature, FindsTheJumpOfAFunctionThatItCanOnlySample) {
   EXPECT_NEAR(moment(project(step, unit_cube(1)), unit_cube(1)), 1.3, 1e-7);
 }
 
+TEST(Cubature, FollowsAWaterLevelThroughManyRows) {
+  for (const int n_rows : {100, 1000}) {
+    std::vector<Table::Row> rows{{0, 0.5}};
+    double wetted = 0;
+    double thrust = 0;
+    for (int i = 1; i <= n_rows; ++i) {
+      const double a = rows.back().value;
+      const double b = 0.5 + 0.4 * std::sin(6.0 * i / n_rows);
+      rows.push_back({1.0 * i / n_rows, b});
+      wetted += (a + b) / 2 / n_rows;
+      thrust += (a * a + a * b + b * b) / 6 / n_rows;
+    }
+    multirate::Scope scope;
+    scope.tables["level"] = std::make_shared<Table>(rows);
+    for (const int dimension : {2, 3}) {
+      Cube cube = unit_cube(dimension);
+      cube.map = [=](const Event &s) { return Event{0, s[0], 0, s[dimension - 1]}; };
+      for (const auto &[text, exact] : {std::pair{"max(0, level(t) - y)", thrust},
+                                        {"if(y < level(t), level(t) - y, 0)", thrust},
+                                        {"y < level(t) && t >= 0", wetted}}) {
+        const Projection projection = project(datum_of(parse_formula(text, scope)), cube);
+        EXPECT_TRUE(projection.accurate) << text << ", " << n_rows << ", " << dimension;
+        EXPECT_NEAR(moment(projection, cube), exact, 1e-7) << text << ", " << n_rows;
+      }
+    }
+  }
+}
+
 TEST(Cubature, OwnsUpToWhatItCannotResolve) {
+  EXPECT_TRUE(project(datum_of(parsed("1 / sqrt(x)")), unit_cube(1)).accurate);
+  EXPECT_FALSE(project(datum_of(parsed("1 / abs(x - 0.3)")), unit_cube(1)).accurate);
   EXPECT_FALSE(project(datum_of(parsed("1 / (x - 0.3)^2")), unit_cube(1)).accurate);
   EXPECT_FALSE(project(datum_of(parsed("sin(1e5 * x * y)")), unit_cube(2)).accurate);
   EXPECT_FALSE(project(datum_of(parsed("sin(300 * (x + y + z)) > 0")), unit_cube(3)).accurate);
