@@ -39,7 +39,7 @@ compile_together(fsi physics/fsi physics/fsi_physics)
 compile_together(setup app/bundled_physics app/preview app/setup app/condition_sections
                  app/mesh_sections app/option_sections app/time_sections)
 compile_together(commands app/check_command app/driver app/resume app/run_command app/study_command)
-compile_together(slabs slab/goal_integral slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
+compile_together(slabs slab/balanced_clocks slab/goal_integral slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
                  slab/slab_operator slab/slab_sequence slab/slab_shape slab/stage)
 compile_together(marches march/check_problem march/unstable_clocks march/missed_data march/rest
                  march/run march/time_loop)
@@ -48,6 +48,8 @@ compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_e
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)
 compile_together(solvers solver/backward_error solver/linear_solver solver/newton solver/preconditioner
                  solver/reduced_basis solver/slab_solver solver/solver_choice solver/stage_solver solver/sweep)
+
+compile_together(modes solver/condensation solver/condensed_system solver/responder solver/response_basis)
 
 set_source_files_properties(app/program.cc PROPERTIES
                             COMPILE_DEFINITIONS MULTIRATE_VERSION="${PROJECT_VERSION}")

@@ -60,7 +60,7 @@ private:
     given_.run()->cell_errors.clear();
     if (meshes_ != nullptr && std::exchange(last_tree_, tree) != tree)
       given_.run()->rest.clear();
-    cycle_.emplace(SlabSequence(system, points.empty() ? given_.mesh() : mesh_from(points, given_),
+    cycle_.emplace(SlabSequence(system, points.empty() ? given_.given() : mesh_from(points, given_),
                                 given_.run()),
                    goal_, settings_.tolerance, context_, observer_, meshes_);
   }

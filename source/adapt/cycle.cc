@@ -31,7 +31,7 @@ private:
 
 Cycle::Cycle(SlabSequence given, int goal, double tolerance, SolverContext &context,
              Observer &observer, const MeshFamily *meshes)
-    : slabs(std::move(given)), result{slabs.mesh()},
+    : slabs(std::move(given)), result{slabs.given()},
       goal_name_(slabs.system().description.goals[goal].name), solution_(slabs.system().ranks),
       meshes_(meshes) {
   const Communicator &ranks = slabs.system().ranks;
@@ -87,7 +87,7 @@ MeshProgress::Record Cycle::record() const {
 std::string Cycle::describe() const {
   std::vector<std::string> steps;
   for (const auto &subproblem : slabs.system().description.subproblems)
-    steps.push_back(subproblem.name + " " + std::to_string(slabs.mesh().n_steps(subproblem.name)));
+    steps.push_back(subproblem.name + " " + std::to_string(slabs.given().n_steps(subproblem.name)));
   const std::string in_space =
       meshes_ == nullptr ? "" : " in time and " + to_text(record().in_space, 3) + " in space";
   const std::string cells =

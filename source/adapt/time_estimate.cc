@@ -1,7 +1,9 @@
 #include "adapt/time_estimate.h"
 
 #include "adapt/weighted_residual.h"
+#include "slab/balanced_clocks.h"
 #include "slab/reaction.h"
+#include "time/round_off.h"
 
 #include <numeric>
 
@@ -94,6 +96,40 @@ private:
   std::vector<Vector> shares_;
 };
 
+/// A field that balances between its steps has a share in each step of its partners. That is the
+/// fault of the given step that is shortest there, since only halving that one would shrink it.
+void blame_given_steps(const SlabSequence &slabs, int subproblem, std::vector<Vector> &shares) {
+  const auto &subproblems = slabs.system().description.subproblems;
+  const std::string &name = subproblems[subproblem].name;
+  const Vector found = std::exchange(shares[subproblem], Vector(slabs.given().n_steps(name)));
+  std::vector<int> owners = partners_of(slabs.system(), subproblem);
+  owners.insert(owners.begin(), subproblem);
+  std::vector<int> passed(subproblems.size());
+  auto share = found.begin();
+  for (int slab = 0; slab < slabs.size(); ++slab) {
+    std::map<int, TemporalBasis> given;
+    for (const int s : owners)
+      given.emplace(s, TemporalBasis(dG(0), slabs.given().steps(subproblems[s].name, slab)));
+    const Vector ends = slabs.mesh().steps(name, slab);
+    for (std::size_t step = 1; step < ends.size(); ++step) {
+      double *blamed = nullptr;
+      double shortest = HUGE_VAL;
+      for (const int s : owners) {
+        const TemporalBasis &own = given.at(s);
+        const int k = own.step_at((ends[step - 1] + ends[step]) / 2);
+        if (const double length = own.points()[k + 1] - own.points()[k];
+            blamed == nullptr || length < (1 - inside_step) * shortest) {
+          shortest = length;
+          blamed = &shares[s][passed[s] + k];
+        }
+      }
+      *blamed += *share++;
+    }
+    for (const int s : owners)
+      passed[s] += given.at(s).n_steps();
+  }
+}
+
 } // namespace
 
 Estimate estimate_in_time(SlabSequence &slabs, const Trajectory &solution, int goal,
@@ -101,6 +137,8 @@ Estimate estimate_in_time(SlabSequence &slabs, const Trajectory &solution, int g
                           Observer &observer) {
   std::vector<Vector> shares =
       TimeEstimator(slabs, solution, goal).run(resolution, context, observer);
+  for (const int field : slabs.system().description.balanced)
+    blame_given_steps(slabs, slabs.system().subproblem_of(field), shares);
   double change = 0;
   for (const Vector &steps : shares)
     change = std::accumulate(steps.begin(), steps.end(), change);

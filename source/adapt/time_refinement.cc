@@ -118,7 +118,7 @@ int goal_order(TemporalElement element) {
 }
 
 MeshPoints points_of(const SlabSequence &slabs) {
-  const TemporalMesh &mesh = slabs.mesh();
+  const TemporalMesh &mesh = slabs.given();
   const auto &subproblems = slabs.system().description.subproblems;
   MeshPoints points(subproblems.size() + 1, {mesh.point(0)});
   for (int slab = 0; slab < mesh.n_slabs(); ++slab) {
@@ -135,7 +135,8 @@ TemporalMesh mesh_from(const MeshPoints &points, const SlabSequence &like) {
   TemporalMesh mesh(points.at(0));
   for (int s = 0; s < like.system().n_subproblems(); ++s)
     mesh.set_clock(like.system().description.subproblems[s].name,
-                   {like.clock(s).element, 1, points.at(s + 1)});
+                   {like.given().clock(like.system().description.subproblems[s].name).element, 1,
+                    points.at(s + 1)});
   return mesh;
 }
 

@@ -30,11 +30,11 @@ constexpr std::size_t stretch = 1024;
 /// Less is not worth waking a thread for.
 constexpr std::size_t per_thread = 40'000;
 
-MULTIRATE_VECTORIZE double partial_dot(const double *a, const double *b, std::size_t n) {
+} // namespace
+
+MULTIRATE_VECTORIZE double dot(const double *a, const double *b, std::size_t n) {
   return fold(n, std::plus<>(), [&](std::size_t i) { return a[i] * b[i]; });
 }
-
-} // namespace
 
 MULTIRATE_VECTORIZE void add_scaled(std::size_t n, double a, const double *x, double *y) {
   for (std::size_t i = 0; i < n; ++i)
@@ -52,10 +52,10 @@ double dot(const Vector &a, const Vector &b) {
   assert(a.size() == b.size());
   std::array<double, 8> parts{};
   if (a.size() < 2 * per_thread)
-    return partial_dot(a.data(), b.data(), a.size());
+    return dot(a.data(), b.data(), a.size());
   in_parallel(parts.size(), [&](int part) {
     const std::size_t first = a.size() * part / parts.size();
-    parts[part] = partial_dot(&a[first], &b[first], a.size() * (part + 1) / parts.size() - first);
+    parts[part] = dot(&a[first], &b[first], a.size() * (part + 1) / parts.size() - first);
   });
   return std::accumulate(parts.begin(), parts.end(), 0.0);
 }
@@ -74,15 +74,15 @@ MULTIRATE_VECTORIZE double largest(const double *x, std::size_t n) {
 
 Vector dots(const std::vector<Vector> &vectors, const Vector &x) {
   Vector result(vectors.size());
-  in_stretches(
-      vectors.size(), 1 + per_thread / (x.size() + 1), [&](std::size_t first, std::size_t last) {
-        Vector sums(last - first);
-        for (std::size_t start = 0; start < x.size(); start += stretch)
-          for (std::size_t k = first; k < last; ++k)
-            sums[k - first] +=
-                partial_dot(&vectors[k][start], &x[start], std::min(stretch, x.size() - start));
-        std::copy(sums.begin(), sums.end(), result.data() + first);
-      });
+  in_stretches(vectors.size(), 1 + per_thread / (x.size() + 1),
+               [&](std::size_t first, std::size_t last) {
+                 Vector sums(last - first);
+                 for (std::size_t start = 0; start < x.size(); start += stretch)
+                   for (std::size_t k = first; k < last; ++k)
+                     sums[k - first] +=
+                         dot(&vectors[k][start], &x[start], std::min(stretch, x.size() - start));
+                 std::copy(sums.begin(), sums.end(), result.data() + first);
+               });
   return result;
 }
 

@@ -21,6 +21,8 @@ void add_scaled(double a, const Vector &x, Vector &y);
 void rescale(Vector &x, double a);
 
 /// This rank's share of the scalar product.
+double dot(const double *a, const double *b, std::size_t n);
+/// The same on all threads.
 double dot(const Vector &a, const Vector &b);
 
 /// This rank's share of Σ (w_i x_i)².

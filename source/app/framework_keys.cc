@@ -67,6 +67,11 @@ const std::vector<Key> &framework_keys() {
        "The backward error at which a slab counts as solved. Unless set, round-off, or up to 1e-10 "
        "under multigrid.",
        ""},
+      {"Solver", "Balance tolerance",
+       "Between the steps of a field that balances there too, the share of the other fields' "
+       "change "
+       "that it may miss. 0 solves for it at every fine step. Unless set, 1e-4.",
+       ""},
       {"Adaptivity", "Goal", "The goal whose error in time is estimated.", ""},
       {"Adaptivity", "Space",
        "The estimate covers the error in space too, and Tolerance refines the mesh too.", "false"},

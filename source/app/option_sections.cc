@@ -62,6 +62,10 @@ void read_options(Setup &setup) {
   if (const Section solver = root.subsection("Solver"); solver.find("Tolerance") != nullptr)
     setup.settings.solver_tolerance =
         values.number(solver.require("Tolerance"), {tightest, loosest});
+  constexpr double roughest = 0.1;
+  if (const Section solver = root.subsection("Solver"); solver.find("Balance tolerance") != nullptr)
+    setup.settings.balance_tolerance =
+        values.number(solver.require("Balance tolerance"), {0, roughest});
   read_adaptivity(root.subsection("Adaptivity"), values, setup);
 
   const Section output = root.subsection("Output");

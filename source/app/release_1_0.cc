@@ -10,7 +10,8 @@ bool corrects_biot(Section &root) {
   const Entry *physics = root.find("Physics");
   const Entry *correction = root.open("Model").find("Sub-step correction");
   return physics != nullptr && same_word(physics->value, "biot") &&
-         (correction == nullptr || Values(root).flag(*correction));
+         (correction == nullptr || same_word(correction->value, "full") ||
+          Values(root).flag(*correction));
 }
 
 } // namespace
@@ -20,6 +21,12 @@ std::vector<std::string> behave_as_release_1_0(Section &root) {
     return {};
   root.open("Model").set("Force balance", "over steps", root.origin);
   return {"Model/Force balance = over steps"};
+}
+
+void keep_stored_correction(const std::string &fingerprint, Section &root) {
+  if (fingerprint.find("model/sub-step correction = true\n") != std::string::npos &&
+      root.open("Model").find("Sub-step correction") == nullptr)
+    root.open("Model").set("Sub-step correction", "true", root.origin);
 }
 
 bool is_of_release_1_0(const std::string &fingerprint) {

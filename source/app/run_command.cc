@@ -12,13 +12,14 @@
 namespace multirate::internal {
 namespace {
 
-/// A run that a checkpoint of release 1.0 resumes keeps that release's scheme, also when it has
-/// written later checkpoints since.
+/// A run that a checkpoint of an earlier release resumes keeps that release's scheme, also when it
+/// has written later checkpoints since.
 Section read_request(const Request &request) {
   Section root = read_input(request.file, request.settings);
   if (request.resume) {
     const std::string stored =
         Checkpoint(request.folder(), "", Communicator::world()).stored_fingerprint();
+    keep_stored_correction(stored, root);
     if (!stored.empty() && is_of_release_1_0(stored))
       behave_as_release_1_0(root);
     if (!stored.empty() && stored.find("\nmesh/diagonals = ") == std::string::npos &&
@@ -135,9 +136,13 @@ private:
   void finish(const Result &result) {
     recorder_.progress().position.memory.history = {}; // large, and of no use past the end
     recorder_.progress().position.memory.basis = {};
+    recorder_.progress().position.condensation.shrink();
     recorder_.save();
     if (setup_.settings.tolerance > 0) {
       setup_.parameters.open("Adaptivity").set("Tolerance", "");
+      if (!setup_.system->description.balanced.empty())
+        setup_.parameters.open("Solver").set("Balance tolerance",
+                                             to_text(balance_tolerance(setup_.settings)));
       if (result.time.is_listed())
         write_time(result.time, setup_.parameters);
     }

@@ -40,6 +40,14 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
   add_requirements(*this, system_);
   add_snapshots(*this, system_);
   add_cell_checks(*this, system_);
+  for (const int field : system_.description.balanced)
+    for (int other = 0; other < system_.n_fields(); ++other)
+      if (other != field && !system_.is_hidden(other) &&
+          system_.subproblem_of(other) == system_.subproblem_of(field))
+        throw std::invalid_argument(
+            "The " + system_.name(field) +
+            " balances between its steps, so it cannot share its clock with the " +
+            system_.name(other) + ". Give it a subproblem of its own.");
   for (const int field : system_.description.at_step_ends)
     if (system_.has_rate(field))
       throw std::invalid_argument("The equation of the " + system_.name(field) + " has a time " +

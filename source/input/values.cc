@@ -91,8 +91,9 @@ Expression Values::expression(const Entry &entry, Scope scope) const {
   return Expression(entry.value, scope_);
 }
 
-bool Values::flag(const Entry &entry) const {
-  const std::vector<std::string> words{"true", "false", "yes", "no", "on", "off", "1", "0"};
+bool Values::flag(const Entry &entry, const std::vector<std::string> &others) const {
+  std::vector<std::string> words{"true", "false", "yes", "no", "on", "off", "1", "0"};
+  words.insert(words.end(), others.begin(), others.end());
   const bool is_constant =
       std::any_of(scope_.constants.begin(), scope_.constants.end(),
                   [&](const auto &constant) { return same_word(constant.first, entry.value); });

@@ -23,7 +23,8 @@ public:
   Expression expression(const Entry &entry, Scope scope) const;
 
   /// A word such as `true`, or an expression that is 0 or 1.
-  bool flag(const Entry &entry) const;
+  /// `others` are further words that the key takes, for the message.
+  bool flag(const Entry &entry, const std::vector<std::string> &others = {}) const;
   /// The index of the value among `choices`.
   static std::size_t choice(const Entry &entry, const std::vector<std::string> &choices);
 

@@ -11,7 +11,7 @@ namespace {
 
 Result summarize(const SlabSequence &slabs, const Position &position, SolverType solver) {
   const SpatialSystem &system = slabs.system();
-  Result result{slabs.mesh()};
+  Result result{slabs.given()};
   for (std::size_t g = 0; g < system.goals.size(); ++g) {
     const Goal &goal = system.description.goals[g];
     result.goals[goal.name] = goal_value(goal, system.ranks.sum(position.goal_integrals[g]));
@@ -39,7 +39,14 @@ Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &posit
   if (position.next_slab == 0)
     observer.started(slabs, start_march(slabs, context, position));
   SlabSolver solver(slabs, context, position.memory);
-  march(slabs, position, solver, [&](const SlabValues &values) {
+  const auto condensation =
+      Condensation::make(slabs, context, solver.type(), position.condensation);
+  const auto solve = [&](const Slab &slab, const Vector &start) {
+    std::optional<Vector> x =
+        condensation ? condensation->solve(slab, start, position.memory.effort) : std::nullopt;
+    return x ? std::move(*x) : solver.solve(slab, start);
+  };
+  march(slabs, position, solve, [&](const SlabValues &values) {
     observer.solved(values);
     observer.progressed("solving", position.next_slab, slabs.size());
   });

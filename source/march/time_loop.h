@@ -1,7 +1,7 @@
 // The loop over the slabs, forwards.
 #pragma once
 
-#include "solver/slab_solver.h"
+#include "solver/condensation.h"
 
 namespace multirate::internal {
 
@@ -11,6 +11,7 @@ struct Position {
   Vector state;          ///< At the start of that slab.
   Vector goal_integrals; ///< This rank's share so far.
   SolverMemory memory;
+  CondensationMemory condensation{}; ///< Checkpoints have it apart, from version 3 on.
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {

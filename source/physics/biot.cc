@@ -37,9 +37,11 @@ public:
       add_stabilization();
     if (swelling)
       add_swelling(*swelling);
-    internal::add_stresses(problem, data, {u, p}, swelling);
+    internal::add_stresses(problem, data, {u, seen_pressure}, seen_swelling);
     problem.count_from_rest(u);
-    if (data.balance_at_step_ends.value_or(data.substep_correction))
+    if (is_full)
+      problem.balance_between_steps(u);
+    else if (data.balance_at_step_ends.value_or(data.substep_correction))
       problem.hold_at_step_ends(u);
     problem.warn_of_thin_layers(p, consolidation_coefficient());
   }
@@ -137,8 +139,14 @@ private:
                         mu = mu](const Place &at) {
       return alpha(at) * stress(at) / (lambda(at) + 2 * mu(at));
     };
+    if (is_full) {
+      problem.add_to_preconditioner(cells, test(p), rate(s), mass(gamma));
+      return;
+    }
+    const ScalarField seen = problem.projection(s, solid);
+    seen_swelling = {seen, agent.reference, agent.stress, agent.expelled};
     problem.add(cells, test(p), rate(s), mass(gamma));
-    problem.add(cells, test(p), rate(problem.projection(s, solid)), mass(gamma, -1));
+    problem.add(cells, test(p), rate(seen), mass(gamma, -1));
   }
 
   /// β = α² / (λ + 2μ/d) is the volume change per pressure at a fixed mean stress. The sub-step
@@ -148,12 +156,13 @@ private:
     const auto beta = [alpha = alpha, lambda = lambda, mu = mu](const Place &at) {
       return alpha(at) * alpha(at) / (lambda(at) + 2 * mu(at) / dim);
     };
-    if (!data.substep_correction) {
+    if (!data.substep_correction || is_full) {
       problem.add_to_preconditioner(cells, test(p), rate(p), mass(beta));
       return;
     }
     problem.add(cells, test(p), rate(p), mass(beta));
-    problem.add(cells, test(p), rate(problem.projection(p, solid)), mass(beta, -1));
+    seen_pressure = problem.projection(p, solid);
+    problem.add(cells, test(p), rate(seen_pressure), mass(beta, -1));
   }
 
   /// (c + α² / (λ + 2μ)) (M_lumped − M) ∂t p
@@ -197,6 +206,12 @@ private:
   const ScalarField p;
   const DarcyLaw darcy;
   dealii::Tensor<1, dim> gravity;
+  const bool is_full = data.balance_between_steps && data.substep_correction &&
+                       data.balance_at_step_ends.value_or(true);
+
+  // As the displacement's equation sees them, so that the stresses are in balance.
+  ScalarField seen_pressure = p;
+  std::optional<Swelling> seen_swelling = swelling;
 };
 
 } // namespace

@@ -111,7 +111,9 @@ BiotData BiotPhysics::read(const Input &input) const {
     data.wells.push_back({well.region, well.value});
 
   data.degree = input.degree();
-  data.substep_correction = input.flag(correction_);
+  const std::optional<bool> correction = input.flag_or(correction_, "full");
+  data.substep_correction = correction.value_or(true);
+  data.balance_between_steps = !correction;
   if (const std::size_t balance = input.choice(balance_, {"auto", "at step ends", "over steps"}))
     data.balance_at_step_ends = balance == 1;
   data.pressure_stabilization = input.flag(stabilization_);

@@ -94,7 +94,10 @@ private:
 
   Key gravity_ = model("Gravity", "One number per axis.", "0");
   Key correction_ = model("Sub-step correction",
-                          "Keeps the pressure right inside a longer displacement step.", "true");
+                          "full balances the forces at every step of the pressure. true only "
+                          "estimates the volume change "
+                          "inside a longer displacement step, and false leaves it out.",
+                          "full");
   Key balance_ = model("Force balance",
                        "at step ends, or over steps. auto is the first with the sub-step "
                        "correction, and else the second.",

@@ -158,6 +158,14 @@ void Input::warn(const std::string &origin, const std::string &message) const {
     root_->warn(origin.empty() ? message : origin + ": " + message);
 }
 
+std::optional<bool> Input::flag_or(const Key &key, const std::string &word) const {
+  if (anything_ && key.fallback.empty())
+    return false;
+  const Entry entry = model_entry(*root_, key);
+  return same_word(entry.value, word) ? std::nullopt
+                                      : std::optional(Values(*root_).flag(entry, {word}));
+}
+
 bool Input::flag(const Key &key) const {
   return anything_ && key.fallback.empty() ? false : Values(*root_).flag(model_entry(*root_, key));
 }

@@ -36,6 +36,8 @@ Vector Slab::right_hand_side(const Vector &state) const {
   Vector b(layout().size());
   for (int field = 0; field < layout().n_fields(); ++field)
     add_loads(*this, field, b.data() + layout().start(field));
+  if (further_loads != nullptr)
+    add_scaled(1, *further_loads, b);
   shape->bind(b);
   Vector carried;
   shape->linear().carry.multiply(state, carried);

@@ -14,6 +14,8 @@ struct Slab {
   std::shared_ptr<const SlabShape> shape;
   std::shared_ptr<RunState> run;
   double margin = 0; ///< From which side a slab of no length takes its data: see Span.
+  /// If set, further loads in the slab's layout, which are tested already.
+  const Vector *further_loads = nullptr;
 
   const Layout &layout() const { return shape->layout(); }
   /// The time for a time of the shape.

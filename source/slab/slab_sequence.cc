@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "slab/balanced_clocks.h"
 #include "time/round_off.h"
 
 #include <multirate/base/error.h>
@@ -14,7 +15,8 @@ namespace multirate::internal {
 
 SlabSequence::SlabSequence(const SpatialSystem &system, TemporalMesh mesh,
                            std::shared_ptr<RunState> run)
-    : system_(&system), mesh_(std::move(mesh)), run_(std::move(run)) {
+    : system_(&system), given_(std::move(mesh)), mesh_(with_balanced_clocks(system, given_)),
+      run_(std::move(run)) {
   const std::vector<std::string> names = names_of(system.description.subproblems);
   bool listed = mesh_.is_listed();
   for (const auto &[owner, own] : mesh_.clocks()) {
@@ -39,15 +41,24 @@ SlabSequence SlabSequence::enriched() const {
 }
 
 void SlabSequence::check_size() const {
+  constexpr double least_vectors = 20;
+  constexpr double least_if_condensed = 3;
   double most = 0;
+  double held = 0;
   for (int index = 0; index < (models_.empty() ? 1 : size()); ++index) {
     const Offsets steps = offsets(index);
     double n = 0;
+    double numbers = 0;
     for (int field = 0; field < system_->n_fields(); ++field) {
       const int s = system_->subproblem_of(field);
-      n += static_cast<double>(system_->fields[field].layout->n_global() * (steps[s].size() - 1)) *
-           clock(s).element.unknowns_per_step();
+      const double own =
+          static_cast<double>(system_->fields[field].layout->n_global() * (steps[s].size() - 1)) *
+          clock(s).element.unknowns_per_step();
+      n += own;
+      numbers += own * (mesh_.n_steps(name(s)) > given_.n_steps(name(s)) ? least_if_condensed
+                                                                         : least_vectors);
     }
+    held = std::max(held, numbers);
     most = std::max(most, n);
   }
   const std::string &origin = system_->description.origins.time;
@@ -57,8 +68,7 @@ void SlabSequence::check_size() const {
   if (most > limits::slab_unknowns)
     throw InputError(what + " is past the limit of " + to_text(limits::slab_unknowns) + ". " +
                      remedy);
-  constexpr double least_vectors = 20;
-  check_memory(most * least_vectors * sizeof(double), system_->ranks.size(), what, remedy);
+  check_memory(held * sizeof(double), system_->ranks.size(), what, remedy);
 }
 
 int SlabSequence::n_shapes() const {
@@ -73,8 +83,8 @@ double SlabSequence::n_unknowns(int subproblem) const {
   for (int field = 0; field < system_->n_fields(); ++field)
     if (system_->subproblem_of(field) == subproblem && !system_->is_hidden(field))
       n += static_cast<double>(system_->fields[field].layout->n_global());
-  return n * static_cast<double>(mesh_.n_steps(name(subproblem))) *
-         clock(subproblem).element.unknowns_per_step();
+  return n * static_cast<double>(given_.n_steps(name(subproblem))) *
+         given_.clock(name(subproblem)).element.unknowns_per_step();
 }
 
 SlabSequence::Offsets SlabSequence::offsets(int index) const {

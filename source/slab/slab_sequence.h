@@ -17,15 +17,20 @@ public:
 
   const SpatialSystem &system() const { return *system_; }
   const std::shared_ptr<RunState> &run() const { return run_; }
+  /// The clocks as they were given.
+  const TemporalMesh &given() const { return given_; }
+  /// Those of the slabs, which are finer for a field that balances between its steps.
   const TemporalMesh &mesh() const { return mesh_; }
   int size() const { return mesh_.n_slabs(); }
   /// About how many slabs differ from the one before.
   int n_shapes() const;
   const Clock &clock(int subproblem) const { return mesh_.clock(name(subproblem)); }
-  /// In space times time, prescribed values included.
+  /// In space times time on the given clock, prescribed values included.
   double n_unknowns(int subproblem) const;
 
   Slab operator[](int index);
+  /// For a system whose terms were replaced.
+  void forget_shapes() { shapes_ = Shapes(n_kept_shapes); }
   /// The steady problem under the data at the start time.
   Slab equilibrium() const { return frozen(1, true); }
   /// A dG(0) step that is 1e-9 times as long as the shortest first step, under the data just after
@@ -36,6 +41,8 @@ public:
 
 private:
   using Offsets = std::vector<std::vector<double>>;
+  using Shapes = Cache<Offsets, const SlabShape>;
+  static constexpr int n_kept_shapes = 16;
 
   const std::string &name(int subproblem) const {
     return system_->description.subproblems[subproblem].name;
@@ -47,11 +54,11 @@ private:
   Slab frozen(double length, bool steady) const;
 
   const SpatialSystem *system_;
-  TemporalMesh mesh_;
+  TemporalMesh given_, mesh_;
   std::shared_ptr<RunState> run_;
   /// If points are listed: the earlier slab whose steps a slab repeats up to round-off.
   std::vector<int> models_;
-  Cache<Offsets, const SlabShape> shapes_{16};
+  Shapes shapes_{n_kept_shapes};
 };
 
 } // namespace multirate::internal

@@ -13,6 +13,12 @@ constexpr double full_accuracy = 4e-15;
 struct Effort {
   long iterations = 0, inner_iterations = 0, newton_iterations = 0;
 
+  void operator+=(const Effort &more) {
+    iterations += more.iterations;
+    inner_iterations += more.inner_iterations;
+    newton_iterations += more.newton_iterations;
+  }
+
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
     archive &iterations &inner_iterations &newton_iterations;
@@ -25,6 +31,9 @@ class LinearSolver {
 public:
   LinearSolver(SlabOperator matrix, const SlabShape &shape, SolverType type, bool transposed,
                StageSolvers &solvers);
+  /// For a matrix that belongs to no slab.
+  LinearSolver(SlabOperator matrix, SolverType type, StageSolvers &solvers)
+      : matrix_(std::move(matrix)), preconditioner_(matrix_, type, solvers), error_(matrix_) {}
   LinearSolver(const LinearSolver &) = delete;
   LinearSolver &operator=(const LinearSolver &) = delete;
 

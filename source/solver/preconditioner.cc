@@ -3,6 +3,8 @@
 #include "time/projections.h"
 #include "time/round_off.h"
 
+#include <numeric>
+
 namespace multirate::internal {
 namespace {
 
@@ -83,6 +85,13 @@ Preconditioner::Preconditioner(const SlabOperator &matrix, const SlabShape &shap
       finer_groups_[field] = -1;
   const SlabOperator causal = oriented(shape.causal_terms());
   finer_ = Sweep({&matrix, &extra, &causal}, finer_groups_, type, transposed, solvers);
+}
+
+Preconditioner::Preconditioner(const SlabOperator &matrix, SolverType type, StageSolvers &solvers)
+    : matrix_(matrix) {
+  std::vector<int> groups(matrix.rows().n_fields());
+  std::iota(groups.begin(), groups.end(), 0);
+  together_ = Sweep({&matrix}, groups, type, false, solvers);
 }
 
 /// A field with a rate comes back as its continuous reconstruction, which does not jolt fine steps.

@@ -15,6 +15,9 @@ public:
   Preconditioner(const SlabOperator &matrix, const SlabShape &shape, SolverType type,
                  bool transposed, StageSolvers &solvers);
 
+  /// For a matrix that belongs to no slab: one field after the other.
+  Preconditioner(const SlabOperator &matrix, SolverType type, StageSolvers &solvers);
+
   /// Returns the number of inner iterations.
   long apply(const Vector &residual, Vector &result) const;
 

@@ -7,6 +7,25 @@
 
 namespace multirate::internal {
 
+void SolverContext::warn_of_condition() {
+  constexpr double doubtful = 1e12;
+  if (stages.condition() > doubtful && !std::exchange(is_doubtful, true))
+    warn("the equations are nearly singular (their condition number is about " +
+         to_text(stages.condition(), 1) +
+         "), so round-off may spoil most digits of the result. Lower the contrast between "
+         "the materials, or hold the stiff part more firmly.");
+}
+
+/// Each digit costs multigrid a few cycles, which count on a large mesh.
+double backward_error_for(double accuracy, const SpatialSystem &system, SolverType type,
+                          const LinearSolver &solver) {
+  constexpr long large = 30'000;
+  constexpr double least_condition = 1e3;
+  if (type != SolverType::amg || Layout(system).n_global() < large)
+    return full_accuracy;
+  return std::max(full_accuracy, accuracy / std::max(solver.condition(), least_condition));
+}
+
 SlabSolver::SlabSolver(SlabSequence &slabs, SolverContext &context, SolverMemory &memory,
                        double tolerance)
     : slabs_(slabs), context_(context), memory_(memory),
@@ -41,17 +60,11 @@ void SlabSolver::enter(const Slab &slab) {
 void SlabSolver::use(SlabOperator matrix, bool transposed) {
   if (type() == SolverType::direct) // it shares nothing with the next, so make room first
     linear_.reset();
-  const double before = context_.stages.condition();
+
   linear_ = std::make_unique<LinearSolver>(std::move(matrix), *shape_, type(), transposed,
                                            context_.stages);
   current_ = true;
-  constexpr double doubtful = 1e12;
-  if (const double condition = context_.stages.condition();
-      condition > doubtful && before <= doubtful)
-    context_.warn("the equations are nearly singular (their condition number is about " +
-                  to_text(condition, 1) +
-                  "), so round-off may spoil most digits of the result. Lower the contrast between "
-                  "the materials, or hold the stiff part more firmly.");
+  context_.warn_of_condition();
 }
 
 void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &unknowns) {
@@ -61,15 +74,11 @@ void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &
   memory_.linearized_unknowns = unknowns;
 }
 
-/// Each digit costs multigrid a few cycles, so on a large mesh it stops where the fields have seven
-/// or more.
 double SlabSolver::tolerance() const {
-  constexpr double digits = 1e-7;
-  constexpr double loosest = 1e-10;
-  if (context_.tolerance > 0 || type() != SolverType::amg ||
-      Layout(slabs_.system()).n_global() < 30'000)
-    return tolerance_;
-  return std::max(tolerance_, std::min(digits / linear_->condition(), loosest));
+  constexpr double accuracy = 1e-7;
+  return context_.tolerance > 0 ? tolerance_
+                                : std::max(tolerance_, backward_error_for(accuracy, slabs_.system(),
+                                                                          type(), *linear_));
 }
 
 /// The round-off in a guess's residual may have a huge solution, along which GMRES would drift.
@@ -99,14 +108,15 @@ Vector SlabSolver::solve_linear(const Slab &slab, const Vector &start) {
   return x;
 }
 
-Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start) {
+Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start, Vector guess) {
   const Layout &layout = slab.layout();
   Vector unchanged(layout.size());
   for (int field = 0; field < layout.n_fields(); ++field)
     for (int column = 0; column < layout.n_columns(field); ++column)
       std::copy_n(start.data() + shape_->state_layout().start(field), layout.length(field),
                   unchanged.data() + layout.start(field, column));
-  Vector guess = unchanged;
+  if (guess.empty())
+    guess = unchanged;
   slab.prescribe(guess);
   try {
     return run_newton(slab, start, slab.right_hand_side(start), guess, context_.newton);
@@ -196,10 +206,11 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
     }
 }
 
-Vector SlabSolver::solve(const Slab &slab, const Vector &start) {
+Vector SlabSolver::solve(const Slab &slab, const Vector &start, const Vector &guess) {
   const bool linear = slabs_.system().nonlinear_terms.empty();
-  return guarded(slab,
-                 [&] { return linear ? solve_linear(slab, start) : solve_nonlinear(slab, start); });
+  return guarded(slab, [&] {
+    return linear ? solve_linear(slab, start) : solve_nonlinear(slab, start, guess);
+  });
 }
 
 Vector SlabSolver::solve_transposed(const Slab &slab, const SlabOperator &matrix, const Vector &b) {

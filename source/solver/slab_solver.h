@@ -24,18 +24,28 @@ struct SolverMemory {
   }
 };
 
+constexpr double default_balance_tolerance = 1e-4;
+
 /// What the solvers of one run share.
 struct SolverContext {
   SolverType requested = SolverType::automatic;
   std::function<void(const std::string &)> warn = [](const std::string &) {};
   NewtonSettings newton{};
   StageSolvers stages{};
-  double tolerance = 0;       ///< The user's, or 0.
+  double tolerance = 0;                                 ///< The user's, or 0.
+  double balance_tolerance = default_balance_tolerance; ///< See Settings.
+  bool is_doubtful = false;   ///< Whether the user knows that the equations are nearly singular.
   bool has_continued = false; ///< Whether the user knows that continuation was needed.
 
   /// The same choices for another system, which cannot use these factors.
-  SolverContext fresh() const { return {requested, warn, {}, {}, tolerance}; }
+  SolverContext fresh() const { return {requested, warn, {}, {}, tolerance, balance_tolerance}; }
+  /// Once, if a stage so far was nearly singular.
+  void warn_of_condition();
 };
+
+/// The backward error that gives a solution this relative error, where each digit costs something.
+double backward_error_for(double accuracy, const SpatialSystem &system, SolverType type,
+                          const LinearSolver &solver);
 
 class SlabSolver {
 public:
@@ -49,8 +59,9 @@ public:
                                                                             : chosen_;
   }
 
-  /// The slab's unknowns, given the state at its start. Errors name the slab.
-  Vector solve(const Slab &slab, const Vector &start);
+  /// The slab's unknowns, given the state at its start. Errors name the slab. Newton's method
+  /// starts from the `guess`, if there is one.
+  Vector solve(const Slab &slab, const Vector &start, const Vector &guess = {});
 
   /// Solves with the transpose of `matrix`, which is the slab's own or its Jacobian.
   Vector solve_transposed(const Slab &slab, const SlabOperator &matrix, const Vector &b);
@@ -63,7 +74,7 @@ private:
   double tolerance() const;
   void solve_with_guess(const Slab &slab, const Vector &b, Vector &x);
   Vector solve_linear(const Slab &slab, const Vector &start);
-  Vector solve_nonlinear(const Slab &slab, const Vector &start);
+  Vector solve_nonlinear(const Slab &slab, const Vector &start, Vector guess);
   Vector run_newton(const Slab &slab, const Vector &start, const Vector &b, Vector x,
                     NewtonSettings settings);
   std::optional<Vector> raise_data(const Slab &slab, const Vector &start, const Vector &unchanged);

@@ -25,6 +25,10 @@ struct Settings {
   /// The backward error at which a slab counts as solved. With 0 that is a few units of round-off,
   /// or under multigrid what leaves seven digits or more.
   double solver_tolerance = 0;
+  /// For Problem::balance_between_steps(): the share of another field's change in a slab that the
+  /// balance may miss. With 0 every fine step is solved for. Unless set, it is 1e-4, or a hundredth
+  /// of `tolerance` if that is less.
+  std::optional<double> balance_tolerance{};
 };
 
 /// An estimate of a goal's error in time: the true value minus the computed one.

@@ -51,6 +51,8 @@ public:
   Coordinates numbers(const Key &key) const;
   /// A switch of the subsection `Model`.
   bool flag(const Key &key) const;
+  /// A switch that may also be a further `word`, for which it gives nothing.
+  std::optional<bool> flag_or(const Key &key, const std::string &word) const;
   /// The index among `words` of a key of the subsection `Model`. Throws if it is none of them.
   std::size_t choice(const Key &key, const std::vector<std::string> &words) const;
   /// Where a key of the subsection `Model` is set.

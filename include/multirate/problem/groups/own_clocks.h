@@ -28,12 +28,12 @@ public:
     problem().description().at_step_ends.push_back(field.index);
   }
 
-  /// For a field whose equation is linear in it and has no time derivative: it also holds between
-  /// the field's own steps, on the clocks of all fields that it is coupled to. They get the answer
-  /// of equal fine steps, while the field is only solved for when they take a new shape in space.
-  ///
-  /// A term of add_to_preconditioner() that stands in for the field's response makes that faster.
+  /// As hold_at_step_ends(), and the equation also holds between the field's own steps, on the
+  /// clocks of all fields that it is coupled to. So these get the answer of equal fine steps. If
+  /// only linear terms use the field, it is solved for only when they take a new shape in space,
+  /// and a term of add_to_preconditioner() that stands in for its response makes that faster.
   void balance_between_steps(const Field &field) {
+    hold_at_step_ends(field);
     problem().description().balanced.push_back(field.index);
   }
 
