@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "input/csv_lines.h"
 
 #include <cmath>
 #include <numeric>
@@ -98,11 +99,13 @@ bool read_axisymmetric(Section &root, const MeshData &mesh) {
 
 void read_tables(Section &root) {
   Scope scope;
+  if (root.tables.empty()) // or else an earlier set-up has warned of them
+    scope.warn = root.warn;
   for (Section &section : root.sections)
     if (const Entry *columns = section.find("Columns"); same_word(section.word(), "Table"))
       read_file_of(section, [&](const fs::path &file) {
         add_table(scope, section.name(), file,
-                  columns != nullptr ? split(columns->value) : std::vector<std::string>());
+                  columns != nullptr ? split_headers(columns->value) : std::vector<std::string>());
       });
   root.tables = scope.tables;
 }

@@ -174,7 +174,8 @@ Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console 
   setup.data_files = data.files;
   schema.check(root, data.dimension);
   schema.complete(root, data.dimension);
-  read_time(root, {}); // its faults should not wait for the mesh
+  const TemporalMesh slabs = read_time(root, {}); // its faults should not wait for the mesh
+  root.run_time = {slabs.point(0), slabs.point(slabs.n_slabs())};
   std::array{discretize<1>, discretize<2>, discretize<3>}[data.dimension - 1](data, physics, schema,
                                                                               setup);
 

@@ -2,14 +2,15 @@
 #include "input/table.h"
 
 #include "base/text.h"
-#include "base/text_file.h"
+#include "input/csv_lines.h"
+#include "input/table_doubts.h"
 
 #include <multirate/base/error.h>
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
-#include <sstream>
 
 namespace multirate::internal {
 namespace {
@@ -21,9 +22,17 @@ constexpr double largest_entry = 1e150;
 /// No table is so wide, so a larger number in 'Columns' is a header.
 constexpr double most_columns = 1e6;
 
-std::optional<double> number_of(std::string field) {
-  std::replace(field.begin(), field.end(), ',', '.');
-  return to_number(field);
+bool starts_like_a_number(const std::string &field) {
+  const std::size_t start = field.find_first_not_of("+-");
+  return start < field.size() && field[start] >= '0' && field[start] <= '9' &&
+         field.compare(0, 2, "1/") != 0;
+}
+
+/// Whether a field is a label, and no number that is mistyped or missing.
+bool is_label(const std::string &field) {
+  const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0 || c > 127; };
+  return std::count_if(field.begin(), field.end(), is_letter) > 2 &&
+         !find_name({"nan", "inf", "-inf", "null", "none"}, field);
 }
 
 /// Whether the mark in a number such as 1,250 might only group its thousands.
@@ -35,35 +44,25 @@ bool may_group(const std::string &number, std::size_t mark) {
 
 class TableReader {
 public:
-  TableReader(const std::string &text, std::string file) : file_(std::move(file)) {
-    std::istringstream stream(text);
-    std::size_t number = 0;
-    for (std::string line; std::getline(stream, line);)
-      if (++number;
-          line.find_first_not_of(" \t,;\"") != std::string::npos && !is_comment(trim(line)))
-        lines_.push_back({number, line, {}});
+  TableReader(CsvLines csv, std::string file)
+      : file_(std::move(file)), lines_(std::move(csv.lines)), comments_(std::move(csv.comments)),
+        separator_(csv.separator) {
     if (lines_.empty())
       throw InputError(file_, "this table is empty. Give it rows of two numbers.");
-    for (const char candidate : {';', '\t'})
-      if (separates(candidate))
-        separator_ = separator_ == ',' ? candidate : separator_;
-    for (Line &line : lines_)
-      for (std::string &field : line.fields = fields_of(line.text, separator_))
-        if (field.rfind("−", 0) == 0) // the typographic minus
-          field.replace(0, 3, "-");
   }
 
-  Table run(const Fields &names) {
-    const auto columns = names.empty() ? std::array<std::size_t, 2>{0, 1} : find_columns(names);
+  Table run(const Fields &names, const std::function<void(const std::string &)> &warn) {
+    const auto columns = names.empty() ? Columns{0, 1} : find_columns(names);
     if (columns[0] == columns[1])
       throw InputError(file_,
                        "the argument and the value are one column. Choose two in 'Columns'.");
+    drop_footer(columns);
     const auto first = first_row(columns);
     if (first != lines_.begin())
-      check_header(first, names);
+      check_header(first, columns, names);
     std::vector<Table::Row> rows;
     for (auto line = first; line != lines_.end(); ++line) {
-      check_width(*line, first);
+      separator_ == ' ' ? check_words(*line, *first, columns) : check_width(*line, first);
       const Table::Row row{read(*line, columns[0]), read(*line, columns[1])};
       if (!rows.empty() && row.argument < rows.back().argument)
         fail(*line, "the argument " + to_text(row.argument) +
@@ -74,59 +73,51 @@ public:
       rows.push_back(row);
     }
     check_marks();
+    const ReadRows table{file_, header_above(first), &*first, rows};
+    for (const std::string &doubt : {doubt_comments(first, columns), doubt_gap_markers(table),
+                                     names.empty() ? doubt_row_numbers(table) : ""})
+      if (warn && !doubt.empty())
+        warn(doubt);
     return Table(std::move(rows));
   }
 
 private:
-  struct Line {
-    std::size_t number;
-    std::string text;
-    Fields fields;
-  };
+  using Line = CsvLine;
   using Lines = std::vector<Line>;
+  using Columns = std::array<std::size_t, 2>; ///< Of the argument and the value.
+
+  static bool is_row(const Line &line, const Columns &columns) {
+    return csv_number(line.field(columns[0])) && csv_number(line.field(columns[1]));
+  }
 
   [[noreturn]] void fail(const Line &line, const std::string &message) const {
     throw InputError(file_ + ":" + std::to_string(line.number), message);
   }
 
-  /// On the first line, a lone # heads a column.
-  bool is_comment(std::string_view line) const {
-    return line[0] == '#' && !(lines_.empty() && line.find_first_of(",;") == 1);
-  }
-
-  /// A title may hold anything, so the rows decide.
-  bool separates(char candidate) const {
-    const auto splits = [&](const Line &line) {
-      const Fields fields = fields_of(std::string(trim(line.text)), candidate);
-      // A tab after a comma only aligns the columns.
-      return fields.size() > 1 &&
-             (candidate != '\t' || fields[0].empty() || fields[0].back() != ',');
-    };
-    const Fields last =
-        fields_of(lines_.back().text, candidate); // a note in it may hold anything too
-    return (splits(lines_.back()) && std::count_if(last.begin(), last.end(), number_of) > 1) ||
-           2 * std::count_if(lines_.begin(), lines_.end(), splits) >
-               static_cast<long>(lines_.size());
-  }
-
-  static std::optional<std::size_t> column_in(const Line &line, const std::string &name) {
+  static std::optional<std::size_t> column_in(const Line &line, std::string name) {
     if (const auto number = to_number(name);
         number && *number >= 1 && *number < most_columns && *number == std::floor(*number))
       return static_cast<std::size_t>(*number) - 1;
-    return line.fields.size() > 1 ? find_name(line.fields, fields_of(name + " ,x", ',')[0])
-                                  : std::nullopt;
+    name.erase(std::remove(name.begin(), name.end(), '"'), name.end());
+    return line.fields.size() > 1 ? find_name(line.fields, trim(name)) : std::nullopt;
   }
 
   /// A title may have the same words as the header, so that is the last such line above the rows.
-  std::array<std::size_t, 2> find_columns(const Fields &names) {
+  Columns find_columns(const Fields &names) {
     const Line none{0, "", {}};
     const auto has_both = [&](const Line &line) {
       return column_in(line, names[0]) && column_in(line, names[1]);
     };
+    if (std::none_of(lines_.begin(), lines_.end(), has_both)) // NumPy puts it behind a '#'
+      if (const auto comment = std::find_if(comments_.begin(), comments_.end(), has_both);
+          comment != comments_.end())
+        lines_.insert(
+            std::partition_point(lines_.begin(), lines_.end(),
+                                 [&](const Line &line) { return line.number < comment->number; }),
+            *comment);
     const Line *header = has_both(none) ? &none : nullptr;
     for (std::size_t i = 0; i < lines_.size() && header != &none; ++i) {
-      const Fields &fields = lines_[i].fields;
-      if (header != nullptr && std::count_if(fields.begin(), fields.end(), number_of) > 1)
+      if (header != nullptr && lines_[i].n_numbers() > 1)
         break;
       if (has_both(lines_[i])) {
         header = &lines_[i];
@@ -146,8 +137,7 @@ private:
   [[noreturn]] void refuse_names(const Fields &names) const {
     Fields seen;
     for (const Line &line : lines_)
-      if (line.fields.size() > seen.size() &&
-          std::none_of(line.fields.begin(), line.fields.end(), number_of))
+      if (line.fields.size() > seen.size() && line.n_numbers() == 0)
         seen = line.fields;
     for (const std::string &name : names)
       if (std::none_of(lines_.begin(), lines_.end(),
@@ -160,20 +150,29 @@ private:
   }
 
   /// The lines above the `first` row.
-  void check_header(Lines::const_iterator first, const Fields &names) const {
+  void check_header(Lines::const_iterator first, const Columns &columns,
+                    const Fields &names) const {
     if (const Fields words = split(squeeze(first[-1].text), ' ');
-        words.size() > 1 && std::all_of(words.begin(), words.end(), to_number))
+        separator_ != ' ' && words.size() > 1 && std::all_of(words.begin(), words.end(), to_number))
       fail(first[-1],
            "this row's numbers are not separated as those below are. Use one separator.");
     if (!names.empty() && n_above_ == 0) // the columns go by number
       return;
-    const std::size_t width = first->fields.size();
+    const std::size_t width =
+        separator_ == ' ' ? before_note(*first, columns) : first->fields.size();
     const Line &header = names.empty() ? first[-1] : lines_[n_above_ - 1];
     if (width > 2 && header.fields.size() + 1 == width && separator_ != ',' &&
+        (separator_ != ' ' || !names.empty() || header.text.find('"') != std::string::npos) &&
         std::all_of(first, lines_.end(),
                     [&](const Line &line) { return line.fields.size() == width; }))
       fail(header, "the rows have one column more than this header, which may only number them. "
                    "Head every column, or give numbers in 'Columns'.");
+    if (separator_ == ' ' && !names.empty() && header.fields.size() != width &&
+        header.fields.size() != first->fields.size())
+      fail(header, "this header has " + std::to_string(header.fields.size()) + " words for " +
+                       std::to_string(width) +
+                       " columns. Put quotes around each header that has "
+                       "blanks, or give numbers in 'Columns'.");
     const auto top = std::find_if(lines_.begin(), first,
                                   [&](const Line &line) { return line.fields.size() >= width; });
     if (names.empty() && top != first && top->fields.size() > 2 &&
@@ -183,28 +182,102 @@ private:
 
   /// A line is no title if it has an argument, or a value with no header below it, or if both its
   /// fields start like numbers.
-  Lines::const_iterator first_row(const std::array<std::size_t, 2> &columns) const {
+  Lines::const_iterator first_row(const Columns &columns) const {
     const auto has = [&](const Line &line, int which) {
-      return columns[which] < line.fields.size() && number_of(line.fields[columns[which]]);
+      return csv_number(line.field(columns[which])).has_value();
     };
     const auto resembles = [&](const Line &line, int which) {
-      const std::string field =
-          columns[which] < line.fields.size() ? line.fields[columns[which]] : "";
-      const std::size_t start = field.find_first_not_of("+-");
-      return start < field.size() && field[start] >= '0' && field[start] <= '9' &&
-             field.compare(0, 2, "1/") != 0;
+      return starts_like_a_number(line.field(columns[which]));
+    };
+    // Between blanks, the words of a title such as "Well 7" fall into the columns.
+    const auto is_title = [&](const Line &line) {
+      return separator_ == ' ' && is_label(line.field(columns[0]));
     };
     const auto top = lines_.begin() + static_cast<long>(n_above_);
     auto first = std::find_if(top, lines_.end(),
                               [&](const Line &line) { return has(line, 0) && has(line, 1); });
-    while (first != top && (has(first[-1], 0) || has(first[-1], 1) ||
-                            (resembles(first[-1], 0) && resembles(first[-1], 1))))
+    while (first != top && !is_title(first[-1]) &&
+           (has(first[-1], 0) || has(first[-1], 1) ||
+            (resembles(first[-1], 0) && resembles(first[-1], 1))))
       --first;
     if (first == lines_.end())
-      fail(lines_.back(), "no row has numbers in the columns " + std::to_string(columns[0] + 1) +
-                              " and " + std::to_string(columns[1] + 1) +
-                              ". Separate them by commas, semicolons or tabs, or set 'Columns'.");
+      fail(lines_.back(),
+           "no row has numbers in the columns " + std::to_string(columns[0] + 1) + " and " +
+               std::to_string(columns[1] + 1) +
+               ". Separate them by commas, semicolons, tabs or blanks, or set 'Columns'.");
     return first;
+  }
+
+  /// Drops the text below the last row. What may be a row with a fault stays, to be refused.
+  void drop_footer(const Columns &columns) {
+    const auto is_summary = [&](const Line &line) {
+      const std::string &label = line.field(0);
+      return find_name({"total", "totals", "sum", "mean", "average", "minimum", "maximum"},
+                       label.substr(0, label.find(':')));
+    };
+    const auto may_be_row = [&](const Line &line) {
+      const std::string &argument = line.field(columns[0]);
+      const std::string &value = line.field(columns[1]);
+      const bool has_only_numbers =
+          starts_like_a_number(line.field(0)) &&
+          line.text.find_first_not_of("0123456789eE+-.,; \t") == std::string::npos;
+      return !is_summary(line) &&
+             (csv_number(argument) || (csv_number(value) && !is_label(argument)) ||
+              (starts_like_a_number(argument) && starts_like_a_number(value)) || has_only_numbers);
+    };
+    const auto end = std::find_if(lines_.rbegin(), lines_.rend(), may_be_row).base();
+    if (end - lines_.begin() > static_cast<long>(n_above_) && is_row(end[-1], columns))
+      lines_.erase(end, lines_.end());
+  }
+
+  /// The number of words up to the first text past the two columns.
+  static std::size_t before_note(const Line &line, const Columns &columns) {
+    std::size_t n = std::min(std::max(columns[0], columns[1]) + 1, line.fields.size());
+    while (csv_number(line.field(n)))
+      ++n;
+    return n;
+  }
+
+  /// Between blanks, an empty field or a blank inside one would shift the columns.
+  void check_words(const Line &line, const Line &first, const Columns &columns) const {
+    if (line.fields.size() != first.fields.size() && is_row(line, columns) &&
+        before_note(line, columns) != before_note(first, columns))
+      fail(line, "this row has " + std::to_string(before_note(line, columns)) +
+                     " columns, and the first row has " +
+                     std::to_string(before_note(first, columns)) +
+                     ". Between blanks, fill every column, and do not group thousands.");
+  }
+
+  const Line *header_above(Lines::const_iterator first) const {
+    // A row of units may follow it, and a title may have as many words.
+    const auto fits = [&](const Line &line) {
+      return line.fields.size() >= first->fields.size() &&
+             (separator_ != ' ' || line.fields.size() == first->fields.size());
+    };
+    if (const auto header = std::find_if(lines_.cbegin(), first, fits); header != first)
+      return &*header;
+    const auto comment = std::find_if(comments_.begin(), comments_.end(), fits);
+    return comment != comments_.end() && comment->number < first->number ? &*comment : nullptr;
+  }
+
+  /// A '#' may start a name, as in "#2", as well as a comment.
+  std::string doubt_comments(Lines::const_iterator first, const Columns &columns) const {
+    const auto top = first == lines_.begin() ? first : first - 1;
+    std::size_t width = 0;
+    for (auto line = separator_ == ' ' ? first : top; line != lines_.end(); ++line)
+      width = std::max(width, line->fields.size());
+    const auto is_full = [&](const Line &line) {
+      return (top == first || line.number > top->number) && is_row(line, columns) &&
+             line.fields.size() <= width;
+    };
+    const auto row = std::find_if(comments_.begin(), comments_.end(), is_full);
+    if (row == comments_.end())
+      return "";
+    const auto more = std::count_if(row + 1, comments_.end(), is_full);
+    return file_ + ":" + std::to_string(row->number) +
+           ": this full row starts with '#', so it is left out as a comment" +
+           (more > 0 ? ", like " + std::to_string(more) + " more" : "") +
+           ". Remove the '#' to use it, or else delete the row.";
   }
 
   /// Decimal commas between commas show as a row that is wider than the header, or than its like.
@@ -220,8 +293,8 @@ private:
   }
 
   double read(const Line &line, std::size_t column) {
-    const std::string field = column < line.fields.size() ? line.fields[column] : "";
-    const auto number = number_of(field);
+    const std::string &field = line.field(column);
+    const auto number = csv_number(field);
     if (!number || std::abs(*number) > largest_entry)
       fail(line, "column " + std::to_string(column + 1) +
                      (field.empty() ? " is empty"
@@ -254,16 +327,17 @@ private:
   };
 
   std::string file_;
-  Lines lines_;
-  char separator_ = ',';
+  Lines lines_, comments_;
+  char separator_;
   std::size_t n_above_ = 0;     ///< The lines up to a header that was asked for.
   std::array<Mark, 2> marks_{}; ///< The point and the comma.
 };
 
 } // namespace
 
-Table parse_table(const std::string &text, const std::string &file, const Fields &columns) {
-  return TableReader(text, file).run(columns);
+Table parse_table(const std::string &text, const std::string &file, const Fields &columns,
+                  const std::function<void(const std::string &)> &warn) {
+  return TableReader(split_csv(text), file).run(columns, warn);
 }
 
 } // namespace multirate::internal

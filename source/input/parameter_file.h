@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <list>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -28,8 +29,9 @@ struct Section {
   std::list<Section> sections;
   /// Of the root: receives what is doubtful in its values.
   std::function<void(const std::string &)> warn{};
-  std::string first_line{};         ///< Of the root.
-  decltype(Scope::tables) tables{}; ///< Of the root, once they are read.
+  std::string first_line{};                            ///< Of the root.
+  decltype(Scope::tables) tables{};                    ///< Of the root, once they are read.
+  std::optional<std::pair<double, double>> run_time{}; ///< Of the root, once it is read.
 
   /// The first word of the title, and the rest.
   std::string word() const;

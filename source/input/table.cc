@@ -75,7 +75,7 @@ void add_table(Scope &scope, const std::string &name, const std::string &file,
     throw InputError(
         "a table needs two columns: the argument and the value. Give two headers or numbers.");
   scope.tables[fold(name)] = std::make_shared<Table>(
-      parse_table(decode(read_file(file, limits::table_file_bytes)), file, columns));
+      parse_table(decode(read_file(file, limits::table_file_bytes)), file, columns, scope.warn));
 }
 
 } // namespace multirate

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "formula/formula_parser.h"
+#include "input/table_doubts.h"
 
 #include <multirate/base/error.h>
 
@@ -23,7 +24,7 @@ int whole(double value, const Entry &entry, int least, int most) {
 
 } // namespace
 
-Values::Values(const Section &root) {
+Values::Values(const Section &root) : run_time_(root.run_time) {
   scope_.warn = root.warn;
   scope_.tables = root.tables;
   const Entry *entry = root.find("Constants");
@@ -88,7 +89,13 @@ Expression Values::expression(const Entry &entry, Scope scope) const {
   scope.warn = scope_.warn;
   scope.origin = entry.origin;
   scope_ = std::move(scope);
-  return Expression(entry.value, scope_);
+  Expression result(entry.value, scope_);
+  if (run_time_ && scope_.warn && !scope_.tables.empty())
+    if (const std::string doubt =
+            doubt_unreached_rows(*result.formula(), scope_, {run_time_->first, run_time_->second});
+        !doubt.empty())
+      scope_.warn(doubt);
+  return result;
 }
 
 bool Values::flag(const Entry &entry) const {

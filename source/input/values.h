@@ -29,6 +29,7 @@ public:
 
 private:
   mutable Scope scope_; ///< Holds the constants.
+  decltype(Section::run_time) run_time_;
 };
 
 } // namespace multirate::internal

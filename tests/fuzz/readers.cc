@@ -58,7 +58,8 @@ extern "C" int LLVMFuzzerInitialize(int * /*argc*/, char *** /*argv*/) {
 extern "C" int LLVMFuzzerTestOneInput(const char *data, std::size_t size) {
   const std::string bytes(data, size);
   attempt([&] {
-    const Table table = parse_table(decode(bytes), "table", {size % 2 == 0 ? "1" : "t", "2"});
+    const std::array<std::vector<std::string>, 3> columns{{{}, {"1", "2"}, {"t", "2"}}};
+    const Table table = parse_table(decode(bytes), "table", columns[size % 3]);
     table.range({table.value(0.5), 1e9});
   });
   attempt([&] { check_mesh(parse_gmsh(bytes, "mesh"), "mesh"); });
