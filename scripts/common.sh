@@ -70,9 +70,32 @@ configure() {
   $current || CMAKE_GENERATOR=Ninja cmake -S "$root" -B "$root/build" "${@/#/-D}" >&2
 }
 
+# How many processors the affinity mask and the quotas of the cgroups, of version 1 or 2, leave.
+# The arguments are for tests: the list of this process's groups, and where they are mounted.
+# shellcheck disable=SC2120
+usable_processors() {
+  local list=${1:-/proc/self/cgroup} mount=${2:-/sys/fs/cgroup} n controllers group folder quota period
+  n=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc)
+  [[ -r $list ]] || list=/dev/null
+  while IFS=: read -r _ controllers group; do
+    [[ -z $controllers || ,$controllers, == *,cpu,* ]] || continue
+    group=${group%/}/
+    while [[ $group == */* ]]; do
+      group=${group%/*}
+      folder=$mount/$controllers$group
+      read -r quota period <<<"$(cat "$folder"/cpu.{max,cfs_quota_us,cfs_period_us} 2>/dev/null | xargs)"
+      if [[ $quota =~ ^[1-9][0-9]*$ && $period =~ ^[1-9][0-9]*$ ]] && ((quota < n * period)); then
+        n=$(((quota + period - 1) / period))
+      fi
+    done
+  done <"$list"
+  echo "$n"
+}
+
 # Builds the given targets. A file that includes deal.II needs up to 2 GB, so one job per core.
 build() {
-  cmake --build "$root/build" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "$@" |
+  cmake --build "$root/build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(usable_processors)}" \
+    --target "$@" |
     { grep --line-buffered -v '^ninja: no work to do\|Re-checking globbed' || true; } >&2
 }
 

@@ -18,8 +18,7 @@ double most_cells(const SlabSequence &slabs, const MeshFamily &meshes) {
   const Communicator &ranks = slabs.system().ranks;
   // The limit, and not what is left of it, so that a resumed run chooses the same.
   constexpr double libraries = 4e8;
-  const double room = ranks.min(memory_limit().bytes) * (has_process_limit() ? ranks.size() : 1) -
-                      libraries * ranks.size();
+  const double room = ranks.min(joint_memory(ranks.size())) - libraries * ranks.size();
   return std::min(static_cast<double>(meshes.most_cells()),
                   0.7 * room / cycle_bytes(slabs) * static_cast<double>(meshes.n_cells()));
 }

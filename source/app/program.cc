@@ -96,13 +96,13 @@ int fail(const std::string &message, int status, const Communicator &ranks) {
 
 int Program::main(int argc, const char *const *argv) const {
   if (!blas_has_room()) {
-    std::cerr << "Error: There is not enough memory to start: " << memory_limit().describe()
+    std::cerr << "Error: There is not enough memory to start: " << process_memory_limit().describe()
               << ". Raise it, or set OPENBLAS_NUM_THREADS=1." << std::endl;
     std::_Exit(1);
   }
   const Communicator world = Communicator::world();
-  if (world.size() > 1 && std::getenv("DEAL_II_NUM_THREADS") == nullptr)
-    limit_threads(1);
+  if (std::getenv("DEAL_II_NUM_THREADS") == nullptr)
+    limit_threads(world.size() > 1 ? 1 : usable_processors());
   // Errors meet on a communicator of their own, apart from whatever the other ranks are doing.
   static const Communicator errors = world.duplicate();
   try {

@@ -1,14 +1,22 @@
 #include "base/parallel.h"
 
+#include "base/threads.h"
+
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/base/parallel.h>
 
+#include <cstdlib>
 #include <exception>
 #include <vector>
 
 namespace multirate::internal {
 
-int n_parallel_threads() { return static_cast<int>(dealii::MultithreadInfo::n_threads()); }
+int n_parallel_threads() {
+  static const int usable = usable_processors();
+  static const bool is_chosen = std::getenv("DEAL_II_NUM_THREADS") != nullptr;
+  const auto n = static_cast<int>(dealii::MultithreadInfo::n_threads());
+  return is_chosen ? n : std::min(n, usable);
+}
 
 void in_parallel(int n, const std::function<void(int)> &work) {
   thread_local bool inside = false;

@@ -7,7 +7,7 @@
 
 namespace multirate::internal {
 
-/// deal.II's number of threads.
+/// deal.II's number of threads, but no more than can run unless DEAL_II_NUM_THREADS asks for it.
 int n_parallel_threads();
 
 /// Calls `work(0)` to `work(n - 1)`, which must not wait for each other. If some throw, so does

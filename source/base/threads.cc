@@ -1,12 +1,18 @@
 #include "base/threads.h"
 
+#include "base/cgroups.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <deal.II/base/multithread_info.h>
 
 #include <dlfcn.h>
+#include <sched.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <thread>
 
 namespace multirate::internal {
 namespace {
@@ -62,14 +68,14 @@ int n_blas_threads(bool all) {
   [[maybe_unused]] static const bool mapped = map_blas_buffer();
   if (!all || has_process_limit())
     return 1;
-  return std::min(blas().initial, static_cast<int>(dealii::MultithreadInfo::n_threads()));
+  return std::min(blas().initial, n_parallel_threads());
 }
 
 } // namespace
 
 bool blas_has_room() {
   constexpr double buffer_bytes = 140e6;
-  return blas().get == nullptr || !has_process_limit() || memory_limit().room > buffer_bytes;
+  return blas().get == nullptr || process_memory_limit().room > buffer_bytes;
 }
 
 BlasThreads::BlasThreads(bool all)
@@ -78,6 +84,14 @@ BlasThreads::BlasThreads(bool all)
 BlasThreads::~BlasThreads() {
   blas().exchange(blas_before_);
   openmp().exchange(openmp_before_);
+}
+
+int usable_processors() {
+  std::array<cpu_set_t, 16> mask{}; // one set ends at 1024 processors
+  const double allowed = sched_getaffinity(0, sizeof mask, mask.data()) == 0
+                             ? CPU_COUNT_S(sizeof mask, mask.data())
+                             : static_cast<int>(std::thread::hardware_concurrency());
+  return static_cast<int>(std::max(1.0, std::min(allowed, std::ceil(cgroup_processors()))));
 }
 
 void limit_threads(int n) { dealii::MultithreadInfo::set_thread_limit(n); }

@@ -21,6 +21,9 @@ private:
 /// the process from ending.
 bool blas_has_room();
 
+/// How many processors the affinity mask and the cgroups' quotas leave to this process.
+int usable_processors();
+
 /// Sets deal.II's number of threads.
 void limit_threads(int n);
 

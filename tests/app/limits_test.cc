@@ -1,8 +1,5 @@
 // The limits of doc/formats.md, and those that a batch system sets.
-#include "base/memory.h"
 #include "support/program.h"
-
-#include <cmath>
 
 using namespace support;
 
@@ -40,19 +37,6 @@ TEST(Limits, TooManyCellsAreRefusedBeforeTheMeshIsMade) {
       execute(program({"check", case_file("patch_3d"), "--set", "Mesh/Cells=151,151,151"}));
   EXPECT_EQ(finished.status, 2);
   EXPECT_TRUE(holds(finished.err, {"patch_3d.prm", ": Mesh: ", "limit"}));
-}
-
-TEST(Limits, TheLeastLimitOfACgroupAndItsParentsHolds) {
-  using multirate::internal::cgroup_limit;
-  const fs::path mount = new_folder();
-  fs::create_directories(mount / "batch/job");
-  fs::create_directories(mount / "memory/job");
-  overwrite(mount / "batch/memory.max", "3000\n");
-  overwrite(mount / "batch/job/memory.max", "max\n");
-  overwrite(mount / "memory/job/memory.limit_in_bytes", "2000\n");
-  EXPECT_EQ(cgroup_limit(new_file("list", "0::/batch/job\n"), mount), 3000);
-  EXPECT_EQ(cgroup_limit(new_file("list", "5:cpu:/\n4:memory:/job\n0::/\n"), mount), 2000);
-  EXPECT_EQ(cgroup_limit(new_file("list", "0::/\n"), mount), HUGE_VAL);
 }
 
 #ifndef __SANITIZE_ADDRESS__ // it maps terabytes
