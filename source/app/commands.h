@@ -24,6 +24,10 @@ void check_command(const Request &request, const Registry &registry);
 void study_command(const Request &request, const Registry &registry);
 void plot_command(const fs::path &folder);
 
+/// The files that it reads, but for the parameter file: a parameters.prm may repeat its run in
+/// place.
+std::vector<fs::path> inputs_of(const Setup &setup);
+
 /// Draws what a run, or else a study, left in a folder. Returns why it could not, or nothing.
 std::string draw(const fs::path &folder, bool study_only);
 

@@ -39,16 +39,6 @@ void add_included(const Section &section, const fs::path &main_file, std::vector
     add_included(below, main_file, files);
 }
 
-/// Without the parameter file itself, since a parameters.prm may repeat its run in place.
-std::vector<fs::path> inputs_of(const Setup &setup) {
-  std::vector<fs::path> files = setup.data_files;
-  add_included(setup.parameters, setup.parameters.origin, files);
-  for (const Section &section : setup.parameters.sections)
-    if (const Entry *file = section.find("File"))
-      files.emplace_back(file->value);
-  return files;
-}
-
 /// Only the first rank reads the files that go into it.
 std::string shared_fingerprint(const Setup &setup) {
   std::string text;
@@ -101,7 +91,7 @@ private:
       console_.warn("there is no checkpoint in " + path_.string() + ", so the run starts afresh.",
                     "Note");
     ranks_.on_root([&] {
-      folder_.protect(inputs_of(setup_));
+      folder_.protect(Writer::run, inputs_of(setup_));
       resumed ? folder_.reopen() : folder_.begin();
       write_parameters(setup_.parameters, path_);
     });
@@ -199,6 +189,15 @@ private:
 };
 
 } // namespace
+
+std::vector<fs::path> inputs_of(const Setup &setup) {
+  std::vector<fs::path> files = setup.data_files;
+  add_included(setup.parameters, setup.parameters.origin, files);
+  for (const Section &section : setup.parameters.sections)
+    if (const Entry *file = section.find("File"))
+      files.emplace_back(file->value);
+  return files;
+}
 
 void run_command(const Request &request, const Registry &registry) {
   Run(request, registry).execute(request.resume);

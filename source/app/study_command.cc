@@ -214,10 +214,13 @@ void study_command(const Request &request, const Registry &registry) {
   vary(base, all[0].ratio, request.levels - 1, request.refine_space); // refuses too many levels now
   const fs::path folder = request.folder();
   ResultFolder lock(folder);
-  base.system->ranks.on_root([&] { lock.claim(); });
+  base.system->ranks.on_root([&] {
+    lock.claim();
+    lock.protect(Writer::study, inputs_of(base));
+  });
 
   const auto table = [&](Console &shown_on) {
-    std::string csv = "goal,ratio,level,slabs,unknowns,seconds,value,reference,error,order\n";
+    std::string csv(study_header);
     for (const Goal &goal : base.system->description.goals)
       csv +=
           tabulate(goal.name, reference_of(goal, base, all, request.refine_space), all, shown_on);
@@ -242,7 +245,8 @@ void study_command(const Request &request, const Registry &registry) {
   base.system->ranks.on_root([&] {
     write_atomically(folder / "study.csv", csv);
     fs::remove(unfinished);
-    fs::remove(folder / "study.png");
+    for (const fs::path &picture : pictures_of(Writer::study, folder))
+      fs::remove(picture);
     console.say("\nThe results are in " + folder.string());
     if (const std::string obstacle = draw(folder, true); !obstacle.empty())
       console.warn(obstacle);

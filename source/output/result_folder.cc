@@ -1,6 +1,5 @@
 #include "output/result_folder.h"
 
-#include "base/limits.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
@@ -10,31 +9,16 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <regex>
 #include <vector>
 
 namespace multirate::internal {
 namespace {
 
-/// The files whose names match. The summary marks a run as complete, so it is the first of them: it
-/// goes first and returns last.
-std::vector<fs::path> matching(const fs::path &folder, const char *pattern) {
-  const std::regex names(pattern);
-  std::vector<fs::path> found;
-  std::error_code ignored;
-  for (const auto &entry : fs::directory_iterator(folder, ignored))
-    if (std::regex_match(entry.path().filename().string(), names))
-      found.push_back(entry.path());
-  std::partition(found.begin(), found.end(),
-                 [](const fs::path &path) { return path.filename() == "summary.json"; });
-  return found;
-}
-
 std::vector<fs::path> results_in(const fs::path &folder) {
-  return matching(
-      folder,
-      R"((summary\.json|(probes|steps|cycles)\.csv|parameters\.prm|checkpoint\.bin|)"
-      R"((probes|clocks|fields|mesh|cycles)\.png|solution\.pvd|solution-[0-9-]+\.p?vtu)(\.partial)?)");
+  std::vector<fs::path> files = files_named_by(Writer::run, folder);
+  for (const fs::path &picture : pictures_of(Writer::run, folder))
+    files.push_back(picture);
+  return files;
 }
 
 void move(const fs::path &file, const fs::path &folder) {
@@ -44,7 +28,7 @@ void move(const fs::path &file, const fs::path &folder) {
 }
 
 std::vector<fs::path> set_aside_in(const fs::path &folder) {
-  return matching(folder, R"(\.earlier-[0-9]+)");
+  return entries_matching(folder, R"(\.earlier-[0-9]+)");
 }
 
 void make_folder(const fs::path &path) {
@@ -88,39 +72,31 @@ std::string ResultFolder::whereabouts() const {
   std::vector<std::string> folders;
   for (const fs::path &folder : set_aside_in(path_))
     folders.push_back(folder.string());
-  std::sort(folders.begin(), folders.end());
   return folders.empty() ? "" : " The earlier results are in " + join(folders, " and ") + ".";
 }
 
-void ResultFolder::protect(const std::vector<fs::path> &inputs) const {
-  std::error_code ignored;
-  const fs::path parameters = path_ / "parameters.prm";
-  const bool is_of_a_run =
-      fs::is_regular_file(parameters, ignored)
-          ? decode(read_file(parameters, limits::parameter_file_bytes)).rfind(repeat_heading, 0) ==
-                0
-          : fs::exists(path_ / "summary.json", ignored);
-  const auto refuse = [](const fs::path &file, const std::string &which) {
-    throw InputError(file.string(), "a run would overwrite this file, which " + which +
+void ResultFolder::protect(Writer writer, const std::vector<fs::path> &inputs) const {
+  const std::string who = writer == Writer::run ? "run" : "study";
+  const auto refuse = [&](const fs::path &file, const std::string &which) {
+    throw InputError(file.string(), "a " + who + " would overwrite this file, which " + which +
                                         ". Rename it, or choose another folder with --output.");
   };
-  for (const fs::path &file : results_in(path_)) {
+  std::error_code ignored;
+  for (const fs::path &file : files_named_by(writer, path_))
     if (std::any_of(inputs.begin(), inputs.end(),
                     [&](const fs::path &input) { return fs::equivalent(file, input, ignored); }))
       refuse(file, "it reads");
-    if (!is_of_a_run && fs::is_regular_file(file, ignored) &&
-        find_name({".prm", ".csv", ".png"}, file.extension().string()))
-      refuse(file, "no run wrote");
-  }
+  for (const fs::path &file : foreign_files(writer, path_))
+    refuse(file, "no " + who + " wrote as it is now");
 }
 
 void ResultFolder::begin() { aside_ = set_aside(results_in(path_), path_); }
 
 void ResultFolder::reopen() const {
-  set_aside(
-      matching(path_,
-               R"(summary\.json|(steps|cycles)\.csv|(probes|clocks|fields|mesh|cycles)\.png)"),
-      path_);
+  std::vector<fs::path> files = pictures_of(Writer::run, path_);
+  for (const fs::path &file : entries_matching(path_, R"(summary\.json|(steps|cycles)\.csv)"))
+    files.insert(files.begin(), file); // so the summary goes first
+  set_aside(files, path_);
 }
 
 void ResultFolder::roll_back() const {

@@ -1,15 +1,11 @@
 // The folder of a run, and the earlier results in it.
 #pragma once
 
-#include "output/files.h"
+#include "output/result_files.h"
 
 #include <vector>
 
 namespace multirate::internal {
-
-/// The first line of every parameters.prm that a run writes.
-constexpr std::string_view repeat_heading =
-    "# Every value in force. Running this file repeats the run.";
 
 /// Earlier results wait in a hidden folder until a run has finished, so that input that turns out
 /// wrong halfway costs nothing. Files that a run does not write are never touched.
@@ -23,8 +19,8 @@ public:
   /// Makes the folder if need be, and keeps other processes out until this object is gone. Throws
   /// an InputError if another one has it. The lock is the kernel's, so it ends with the process.
   void claim();
-  /// Throws an InputError if a run would replace one of its `inputs`, or a file that no run wrote.
-  void protect(const std::vector<fs::path> &inputs) const;
+  /// Throws an InputError if the writer would replace one of its `inputs`, or a file of the user.
+  void protect(Writer writer, const std::vector<fs::path> &inputs) const;
   /// Sets earlier results aside.
   void begin();
   /// Sets aside only what marks a run as finished, and the pictures.

@@ -1,4 +1,4 @@
-#include "output/files.h"
+#include "output/result_files.h"
 #include "support/program.h"
 
 #include <cmath>
@@ -117,6 +117,71 @@ TEST(ResultFolder, AUsersDataAreNotOverwritten) {
   EXPECT_TRUE(refuses([&] { run(outer, {}, folder); }, {"parameters.prm", "it reads"}));
   overwrite(folder / "parameters.prm", content(case_file("terzaghi")));
   EXPECT_TRUE(refuses([&] { run(case_file("terzaghi"), {}, folder); }, {"no run wrote"}));
+}
+
+TEST(ResultFolder, AUsersFileBesideEarlierResultsIsNotOverwritten) {
+  const fs::path folder = run(case_file("terzaghi")).folder;
+  for (const char *name : {"summary.json", "probes.csv", "cycles.csv", "solution-00007.vtu"}) {
+    overwrite(folder / name, "time,level\n0,1\n");
+    const auto before = contents(folder);
+    EXPECT_TRUE(refuses([&] { run(case_file("terzaghi"), {}, folder); }, {name, "no run wrote"}));
+    EXPECT_EQ(contents(folder), before);
+    fs::remove(folder / name);
+  }
+}
+
+TEST(ResultFolder, AStudyOverwritesOnlyItsOwnFiles) {
+  const fs::path folder = new_folder();
+  const auto study = [&](const Words &settings = {}) {
+    return execute(
+        program(Words{"study", case_file("terzaghi"), "--levels", "1", "--output", folder} +
+                set(goal("p", "integral", "pressure", "Over=all") + settings)));
+  };
+  for (const char *name : {"study.csv", "study-unfinished.csv"}) {
+    overwrite(folder / name, "0,1\n");
+    EXPECT_TRUE(holds(study().err, {name, "no study wrote"}));
+    EXPECT_EQ(content(folder / name), "0,1\n");
+    fs::remove(folder / name);
+  }
+  overwrite(folder / "study.png", "mine");
+  EXPECT_EQ(study().status, 0);
+  EXPECT_EQ(study().status, 0);
+  EXPECT_EQ(content(folder / "study.png"), "mine");
+  EXPECT_TRUE(fs::exists(folder / "study-2.png"));
+  EXPECT_FALSE(fs::exists(folder / "study-3.png"));
+  EXPECT_TRUE(holds(
+      study({"Table q/File=" + (folder / "study.csv").string(), "Table q/Columns=slabs,value"}).err,
+      {"study.csv", "it reads"}));
+}
+
+TEST(ResultFolder, AUsersPicturesStay) {
+  const fs::path folder = run(case_file("terzaghi")).folder;
+  overwrite(folder / "probes.png", "mine");
+  EXPECT_EQ(execute(program({"plot", folder})).status, 0);
+  EXPECT_TRUE(fs::exists(folder / "probes-2.png") && fs::exists(folder / "clocks.png"));
+  run(case_file("terzaghi"), {}, folder);
+  EXPECT_FALSE(fs::exists(folder / "probes-2.png") || fs::exists(folder / "clocks.png"));
+  EXPECT_EQ(content(folder / "probes.png"), "mine");
+}
+
+TEST(ResultFiles, AreKnownByTheirContentAndTheirCompany) {
+  using namespace multirate::internal;
+  for (const char *stored : {"1.0/finished", "1.0/interrupted", "1.1/adapted", "1.1/flow"})
+    for (const Writer writer : {Writer::run, Writer::study})
+      EXPECT_TRUE(foreign_files(writer, source_folder() / "tests/compatibility" / stored).empty());
+
+  const fs::path folder = new_folder();
+  for (const char *name : {"summary.json", "probes.csv", "solution.pvd", "solution-00000.vtu"})
+    fs::copy(source_folder() / "tests/compatibility/1.1/flow" / name, folder);
+  overwrite(folder / "checkpoint.bin", "mine");
+  overwrite(folder / "solution-1.vtu", "under a name that no run needs");
+  EXPECT_EQ(foreign_files(Writer::run, folder).size(), 5U);
+  overwrite(folder / "parameters.prm", std::string(repeat_heading) + "\nset Histories = \\#1\n");
+  EXPECT_TRUE(foreign_files(Writer::run, folder).empty());
+  overwrite(folder / "parameters.prm", content(folder / "parameters.prm") + "set B = 2 # mine\n");
+  fs::create_directory(folder / "steps.csv");
+  fs::create_symlink("nowhere", folder / "cycles.csv");
+  EXPECT_EQ(foreign_files(Writer::run, folder).size(), 3U);
 }
 
 TEST(ResultFolder, AFullDiskGivesAnErrorAndNoSummary) {

@@ -1,6 +1,7 @@
 """What all pictures share: the style, the tables and saving."""
 
 import csv
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ matplotlib.rcParams.update({"font.size": 10, "axes.grid": True, "grid.alpha": 0.
                             "axes.formatter.limits": (-3, 4), "axes.formatter.use_mathtext": True})
 
 Row = dict[str, str]
+SOFTWARE = "Multirate"
 
 
 def plain(name: str) -> str:
@@ -37,6 +39,19 @@ def numbers(rows: list[Row], column: str) -> Any:
     return np.array([float(row[column] or "nan") for row in rows])
 
 
-def save(figure: Figure, file: Path) -> None:
-    figure.savefig(file, dpi=150, bbox_inches="tight")
+def may_replace(file: Path) -> bool:
+    """Whether it is missing, or has the mark by which output/result_files.cc knows it too."""
+    if file.is_symlink() or not file.is_file():
+        return not os.path.lexists(file)
+    with file.open("rb") as stream:
+        return b"tEXtSoftware\0" + SOFTWARE.encode() in stream.read(1024)
+
+
+def save(figure: Figure, wanted: Path) -> None:
+    """A picture of the user keeps its name, and ours gets a number."""
+    file, number = wanted, 1
+    while not may_replace(file):
+        number += 1
+        file = wanted.with_stem(f"{wanted.stem}-{number}")
+    figure.savefig(file, dpi=150, bbox_inches="tight", metadata={"Software": SOFTWARE})
     print(f"Drew {file}")
