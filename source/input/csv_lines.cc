@@ -21,16 +21,22 @@ std::size_t closing_quote(std::string_view text, std::size_t open) {
   return at;
 }
 
-/// Whether the text between two quotes on different lines is one field, as in RFC 4180. A quote
-/// that was never closed, or a ditto mark, must not swallow the rows below it.
-bool is_wrapped_field(std::string_view text, std::size_t open, std::size_t close, bool by_blanks) {
-  const std::size_t next = by_blanks ? close + 1 : text.find_first_not_of(' ', close + 1);
-  const bool ends_field =
-      next >= text.size() || std::string_view(",;\t\n ").find(text[next]) != nowhere;
-  const bool are_dittos =
-      text[text.find_first_not_of(' ', open + 1)] == '\n' &&
-      std::string_view(",;\t").find(text[text.find_last_not_of(' ', close - 1)]) != nowhere;
-  return ends_field && !are_dittos;
+/// Whether the quote at `close` ends a field that began on an earlier line, as in RFC 4180. One
+/// that was never closed must not swallow the rows down to a ditto mark, or to the inches of 6"
+/// pipe.
+bool ends_a_wrapped_field(std::string_view text, std::size_t close, bool by_blanks) {
+  const std::size_t next = text.find_first_not_of(' ', close + 1);
+  const bool ends_field = next == nowhere ||
+                          std::string_view(",;\t\n").find(text[next]) != nowhere ||
+                          (by_blanks && next > close + 1 &&
+                           (text[next] == '"' || text[next] == '-' || is_digit(text[next])));
+  const std::string_view line = text.substr(0, close).substr(text.rfind('\n', close) + 1);
+  const std::size_t first = line.find_first_not_of(" \"+-");
+  const std::size_t last = line.find_last_not_of(' ');
+  const bool is_ditto = first != nowhere && is_digit(line[first]) &&
+                        (std::string_view(",;\t").find(line[last]) != nowhere ||
+                         (by_blanks && last + 1 < line.size()));
+  return ends_field && !is_ditto;
 }
 
 /// The first line break from `start` on that lies outside quotes, or the end of the text.
@@ -42,7 +48,7 @@ std::size_t end_of_line(std::string_view text, std::size_t start) {
     const char c = text[i];
     if (const std::size_t close = c == '"' && starts_field ? closing_quote(text, i) : nowhere;
         close != nowhere && (text.substr(i, close - i).find('\n') == nowhere ||
-                             is_wrapped_field(text, i, close, by_blanks)))
+                             ends_a_wrapped_field(text, close, by_blanks)))
       i = close;
     const bool separates = c == ',' || c == ';' || c == '\t';
     by_blanks = by_blanks && !separates;

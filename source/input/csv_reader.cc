@@ -213,7 +213,8 @@ private:
     const auto is_summary = [&](const Line &line) {
       const std::string &label = line.field(0);
       return find_name({"total", "totals", "sum", "mean", "average", "minimum", "maximum"},
-                       label.substr(0, label.find(':')));
+                       label.substr(0, label.find(':'))) ||
+             (separator_ == ' ' && find_name({"rows", "records", "lines"}, line.field(1)));
     };
     const auto may_be_row = [&](const Line &line) {
       const std::string &argument = line.field(columns[0]);
@@ -283,7 +284,12 @@ private:
   /// Decimal commas between commas show as a row that is wider than the header, or than its like.
   void check_width(const Line &line, Lines::const_iterator first) const {
     const bool has_header = first != lines_.begin() && first[-1].fields.size() > 1;
-    const std::size_t width = (has_header ? first[-1] : *first).fields.size();
+    std::size_t width = (has_header ? first[-1] : *first).fields.size();
+    if (has_header && first - lines_.begin() > 1) // a row of units may end with empty fields
+      if (const std::string &units = first[-1].text;
+          first[-2].fields.size() ==
+          1 + static_cast<std::size_t>(std::count(units.begin(), units.end(), ',')))
+        width = first[-2].fields.size();
     if (separator_ == ',' &&
         (has_header ? line.fields.size() > width : line.fields.size() != width))
       fail(line,
