@@ -77,7 +77,7 @@ TEST(Diagonals, WhatRelease11StoredKeepsItsTriangles) {
   const auto prolong = [&](const Output &stored, const Words &more) {
     return execute(
         program(Words{"run", case_file("patch_2d"), "--resume", "--output", stored.folder} +
-                set(settings + more + Words{"Time/End=2", "Time/Slabs=4"})));
+                set(settings + more + Words{"Time/End=2", "Time/Slabs=4", "Output/Snapshots=0"})));
   };
   EXPECT_TRUE(holds(prolong(before, {"Mesh/Diagonals=by number"}).err, {"another problem"}));
   for (const auto &[stored, given] : {std::pair{before, as_before}, {now, settings}}) {

@@ -24,7 +24,7 @@ TEST(LocalRefinements, AreFoundAndRepeatedAlikeOnOneRankAndOnTwo) {
   for (const Output &other :
        {two, run(two.folder / "parameters.prm"), on_ranks(2, one.folder / "parameters.prm")}) {
     EXPECT_EQ(other["cells"], one["cells"]);
-    EXPECT_NEAR(other["goals/GOAL"] / one["goals/GOAL"], 1, 1e-7);
+    EXPECT_NEAR(other["goals/J"] / one["goals/J"], 1, 1e-7);
   }
 }
 

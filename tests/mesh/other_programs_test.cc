@@ -32,7 +32,8 @@ std::vector<Coordinates> middles(const MeshData &mesh) {
 }
 
 TEST(Meshio, AMeshThatItsTypeRevolvesSaysSo) {
-  const Words settings = mesh_file(new_file("mesh.inp", by_meshio + two_cells("CAX4P")));
+  const Words settings =
+      mesh_file(new_file("mesh.inp", by_meshio + two_cells("CAX4P"))) + Words{"Mesh/Refinements=1"};
   const auto check = [&](const Words &more) {
     return execute(program(Words{"check", case_file("patch_2d")} + set(settings + more)));
   };
