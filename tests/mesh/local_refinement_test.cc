@@ -28,4 +28,16 @@ TEST(LocalRefinements, AreFoundAndRepeatedAlikeOnOneRankAndOnTwo) {
   }
 }
 
+// Release 1.1 wrote this tree on two ranks, and made these numbers of cells from it.
+TEST(LocalRefinements, FromRelease11KeepTheirMeshAndMayGrow) {
+  const Words stored{"Mesh/Cells=9,5",
+                     "Mesh/Local refinements=08010050168034801200a0c01000000-2279806838"};
+  const Words kept = stored + Words{"Adaptivity/Space=false"};
+  EXPECT_EQ(run(case_file("bump"), kept)["cells"], 102);
+  EXPECT_EQ(on_ranks(2, case_file("bump"), kept)["cells"], 129);
+  const Output grown = on_ranks(2, case_file("bump"), stored + Words{"Adaptivity/Tolerance=5e-3"});
+  EXPECT_GT(grown["cells"], 129);
+  EXPECT_NEAR(run(grown.folder / "parameters.prm")["goals/J"] / grown["goals/J"], 1, 1e-7);
+}
+
 } // namespace local_refinement_test

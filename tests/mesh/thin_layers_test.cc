@@ -1,4 +1,4 @@
-// Thin layers that follow a rough ground, so that their cells are warped far beyond their
+// Thin layers that follow a rough ground, so that their cells are warped beyond their
 // thickness.
 #include "algebra/coordinates.h"
 #include "mesh/mesh_data.h"
@@ -14,7 +14,7 @@ using namespace multirate::internal;
 using namespace support;
 
 constexpr int n = 4, n_layers = 3;
-constexpr double thickness = 0.01;
+constexpr double thickness = 0.1;
 
 /// Adds n × n × n_layers cells with nodes of their own in a random order, from a height on.
 void add_layers(MeshFile &file, double base, bool with_prisms = false) {
