@@ -23,7 +23,7 @@ template <int dim>
 Geometry<dim>::Geometry(std::shared_ptr<const Triangulation<dim>> cells)
     : triangulation(std::move(cells)), ranks(communicator_of(*triangulation)),
       simplices(ranks.any(has_cell_with(*triangulation, false))),
-      reference(ReferenceCell::n_vertices_to_type(dim, simplices ? dim + 1 : 1 << dim)) {
+      reference(unit_cell<dim>(simplices)) {
   bool other = simplices && has_cell_with(*triangulation, true);
   for (const auto &cell : triangulation->active_cell_iterators())
     other = other || (cell->is_locally_owned() && cell->reference_cell() != reference);
@@ -76,7 +76,7 @@ Tensor<1, dim> Geometry<dim>::normal(const Cell<dim> &cell, int face,
                                      const Point<dim> &point) const {
   const CellShape<dim> own = shape(cell);
   const Tensor<1, dim> outward =
-      reference.unit_normal_vectors<dim>(face) * invert(own.map(own.nearest(point)).jacobian);
+      unit_normal<dim>(reference, face) * invert(own.map(own.nearest(point)).jacobian);
   return outward / outward.norm();
 }
 
@@ -87,7 +87,7 @@ Point<dim> Geometry<dim>::unit_centre(int face) const {
   const unsigned int n = reference.face_reference_cell(face).n_vertices();
   Point<dim> sum;
   for (unsigned int v = 0; v < n; ++v)
-    sum += reference.vertex<dim>(vertex_of_face(reference, face, v));
+    sum += unit_vertex<dim>(reference, vertex_of_face(reference, face, v));
   return sum / n;
 }
 

@@ -6,7 +6,6 @@
 #include "mesh/deal_ii_versions.h"
 #include "mesh/refinement/refinement_tree.h"
 
-#include <deal.II/grid/reference_cell.h>
 #include <deal.II/grid/tria.h>
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
@@ -21,7 +20,7 @@ using Cell = typename dealii::Triangulation<dim>::active_cell_iterator;
 
 template <int dim>
 CellKey key_of(const Cell<dim> &cell) {
-  return cell->id().template to_binary<dim>();
+  return packed<dim>(cell->id());
 }
 
 template <int dim>
@@ -56,7 +55,7 @@ struct Geometry {
   bool simplices;
   bool axisymmetric =
       false; ///< Whether this is a half section, whose integrals go round the y axis.
-  dealii::ReferenceCell reference;
+  UnitCell<dim> reference;
   /// Of the cells and the boundary faces, and the shortest edge. Empty and 0 for a base mesh.
   std::map<std::pair<unsigned int, int>, dealii::Point<dim>> base_centres;
   double base_edge = 0;

@@ -36,9 +36,9 @@ Quadrature<dim> gauss(bool simplex, int n, bool collapsed) {
 
 template <int dim>
 auto face_rule(const Geometry<dim> &geometry, unsigned int face, int n, bool collapsed) {
-  const ReferenceCell &reference = geometry.reference;
+  const UnitCell<dim> &reference = geometry.reference;
   const auto corner = [&](unsigned int v) {
-    return reference.vertex<dim>(vertex_of_face(reference, face, v));
+    return unit_vertex<dim>(reference, vertex_of_face(reference, face, v));
   };
   typename Rules<dim>::Rule rule{{corner(0)}, {1}, Point<dim>::unit_vector(0)};
   if constexpr (dim > 1) {

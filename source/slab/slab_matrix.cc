@@ -1,6 +1,5 @@
 #include <multirate/slab/slab_matrix.h>
 
-#include "algebra/trilinos.h"
 #include "slab/slab_shape.h"
 #include "slab/stage.h"
 
@@ -9,9 +8,27 @@
 namespace multirate {
 namespace {
 
+dealii::IndexSet owned_indices(const internal::Partition &partition) {
+  dealii::IndexSet owned(partition.n_global());
+  owned.add_range(partition.first(), partition.first() + partition.n_owned());
+  return owned;
+}
+
 SlabMatrix::Matrix copy_of(const internal::SparseMatrix &matrix) {
-  SlabMatrix::Matrix copy;
-  copy.reinit(*internal::to_trilinos(matrix));
+  std::vector<unsigned int> lengths(matrix.n_rows());
+  for (int i = 0; i < matrix.n_rows(); ++i)
+    lengths[i] = matrix.row(i).size;
+  SlabMatrix::Matrix copy(owned_indices(matrix.rows()), owned_indices(matrix.columns()),
+                          matrix.rows().ranks.handle(), lengths);
+  std::vector<SlabMatrix::Matrix::size_type> columns;
+  for (int i = 0; i < matrix.n_rows(); ++i)
+    if (const internal::SparseMatrix::Row row = matrix.row(i); row.size > 0) {
+      columns.resize(row.size);
+      for (int k = 0; k < row.size; ++k)
+        columns[k] = matrix.used_columns()[row.columns[k]];
+      copy.set(matrix.rows().first() + i, row.size, columns.data(), row.values, false);
+    }
+  copy.compress(dealii::VectorOperation::insert);
   return copy;
 }
 

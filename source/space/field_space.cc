@@ -24,7 +24,7 @@ namespace {
 
 /// A point of the reference cell is on a face if the vertices off that face have no share in it.
 template <int dim>
-std::vector<std::vector<int>> nodes_of_faces(const ReferenceCell &reference,
+std::vector<std::vector<int>> nodes_of_faces(const UnitCell<dim> &reference,
                                              const std::vector<Point<dim>> &nodes) {
   std::vector<std::vector<int>> result(reference.n_faces());
   for (const unsigned int face : reference.face_indices())
@@ -178,7 +178,7 @@ std::vector<double> FieldSpace<dim>::tabulate(const std::vector<Point<dim>> &poi
 template <int dim>
 std::vector<bool> FieldSpace<dim>::nodes_on(const Region &region) const {
   region.check_mesh(geometry_->triangulation.get());
-  const ReferenceCell &reference = geometry_->reference;
+  const UnitCell<dim> &reference = geometry_->reference;
   std::vector<Coordinates> points = region.points();
   std::sort(points.begin(), points.end());
   const EdgeFinder edges(region.edges());

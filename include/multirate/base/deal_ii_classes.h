@@ -20,5 +20,14 @@ template <int dim, int spacedim>
 MULTIRATE_VALID_DIMENSIONS class DoFHandler;
 } // namespace dealii
 
+// Where Trilinos has no Epetra, deal.II makes this name an alias of its matrix on Tpetra.
+#if DEAL_II_VERSION_GTE(9, 8, 0) && !defined(DEAL_II_TRILINOS_WITH_EPETRA)
+#include <deal.II/lac/trilinos_tpetra_to_trilinos_wrappers.h>
+#else
+namespace dealii::TrilinosWrappers {
+class SparseMatrix;
+} // namespace dealii::TrilinosWrappers
+#endif
+
 #undef MULTIRATE_VALID_DIMENSIONS
 /// @endcond

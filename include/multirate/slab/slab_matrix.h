@@ -1,14 +1,11 @@
 // The matrix of a slab, for inspection.
 #pragma once
 
+#include <multirate/base/deal_ii_classes.h>
 #include <multirate/time/temporal_matrix.h>
 
 #include <memory>
 #include <vector>
-
-namespace dealii::TrilinosWrappers {
-class SparseMatrix;
-} // namespace dealii::TrilinosWrappers
 
 namespace multirate {
 
