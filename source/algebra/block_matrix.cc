@@ -7,6 +7,14 @@
 #include <cstring>
 
 namespace multirate::internal {
+namespace {
+
+/// Beside a diagonal of ones, a smaller entry is round-off or belongs to a fixed unknown.
+constexpr double least_entry = 1e-12;
+/// Less work than this does not pay for a thread.
+constexpr std::size_t least_blocks_per_thread = 20'000;
+
+} // namespace
 
 BlockMatrix::BlockMatrix(const SparseMatrix &matrix, const Vector &scale, int n_components)
     : n_(n_components), n_owned_(matrix.n_rows() / n_), n_local_(n_owned_) {
@@ -33,7 +41,7 @@ BlockMatrix::BlockMatrix(const SparseMatrix &matrix, const Vector &scale, int n_
     const SparseMatrix::Row row = matrix.row(i);
     for (int k = 0; k < row.size; ++k) {
       const double value = scale[i] * row.values[k] * of_columns[row.columns[k]];
-      if (std::abs(value) < 1e-12) // a fixed entry, or round-off
+      if (std::abs(value) < least_entry)
         continue;
       const int node = local[row.columns[k]] / n_;
       if (place[node] < starts_.back()) {
@@ -163,7 +171,7 @@ void BlockMatrix::run(NodeVectors &x, const Relaxation &task) const {
                ? n_owned_
                : std::lower_bound(starts_.begin(), starts_.end(), block) - starts_.begin();
   };
-  in_stretches(columns_.size(), 20'000, [&](std::size_t first, std::size_t last) {
+  in_stretches(columns_.size(), least_blocks_per_thread, [&](std::size_t first, std::size_t last) {
     relax(x.width, task, first == 0 ? 0 : node_at(first), node_at(last));
   });
 }

@@ -11,6 +11,9 @@ namespace {
 
 using Entries = std::vector<std::pair<int, double>>;
 
+/// Less work than this does not pay for a thread.
+constexpr std::size_t least_rows_per_thread = 500;
+
 /// The rows of `right` for the columns that `left` uses, wherever they are owned.
 SparseRows rows_for(const SparseMatrix &left, const SparseMatrix &right) {
   int widest = 0;
@@ -113,7 +116,7 @@ SparseMatrix CoarseSpace::galerkin(const SparseMatrix &fine, const Vector &scale
     for (int k = 0; k < scaled.row(i).size; ++k)
       left[scaled.row(i).columns[k]].emplace_back(i, scaled.row(i).values[k]);
 
-  in_stretches(left.size(), 500, [&](std::size_t first, std::size_t last) {
+  in_stretches(left.size(), least_rows_per_thread, [&](std::size_t first, std::size_t last) {
     Accumulator half(right.n_rows());
     Accumulator whole(targets.size());
     for (std::size_t i = first; i < last; ++i) { // each row of the product replaces that of Pᵀ

@@ -8,6 +8,12 @@ namespace {
 
 constexpr std::size_t most_directions = 20;
 constexpr std::size_t n_recent = 10;
+/// A weighted image that is longer than this shows that the solution has outgrown the weights.
+constexpr double longest_image = 1e6;
+/// A correction is kept if at least this share of its image is new.
+constexpr double least_new_share = 0.1;
+/// A solution of which less than this share is new lies in the span of the later ones.
+constexpr double least_independent_share = 1e-17;
 
 Vector weighted(Vector x, const Vector &weights) {
   std::transform(x.begin(), x.end(), weights.begin(), x.begin(), std::multiplies<>());
@@ -38,9 +44,9 @@ void History::add(Vector correction, Vector image, const Vector &norm, const Com
   add_combination(-1, overlaps, directions, correction);
   add_scaled(1, overlaps, recent.back());
   const double length = std::sqrt(ranks.sum(dot(image, image)));
-  if (!std::isfinite(length) || length > 1e6) // the solution has outgrown the weights
+  if (!std::isfinite(length) || length > longest_image)
     *this = {};
-  if (!(length > 0.1 * before) || recent.empty())
+  if (!(length > least_new_share * before) || recent.empty())
     return;
   rescale(image, 1 / length);
   rescale(correction, 1 / length);
@@ -61,7 +67,7 @@ void History::compress() {
       for (const Vector &q : basis)
         add_scaled(-dot(q, rest), q, rest);
     if (const double length = std::sqrt(dot(rest, rest));
-        length > 1e-17 * std::sqrt(dot(*solution, *solution))) {
+        length > least_independent_share * std::sqrt(dot(*solution, *solution))) {
       rescale(rest, 1 / length);
       basis.push_back(std::move(rest));
     }

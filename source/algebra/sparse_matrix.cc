@@ -61,7 +61,8 @@ void SparseRows::drop_zeros() {
   }
   columns.resize(kept);
   values.resize(kept);
-  if (kept < 0.8 * k) {
+  constexpr double worth_a_copy = 0.8; // the share of the entries that is left
+  if (kept < worth_a_copy * k) {
     columns.shrink_to_fit();
     values.shrink_to_fit();
   }

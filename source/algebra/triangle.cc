@@ -8,6 +8,11 @@
 namespace multirate::internal {
 namespace {
 
+/// A smaller entry is a supernode's padding, or too small for a float.
+constexpr double least_factor_entry = 1e-30;
+/// Smaller factors do not pay for a thread.
+constexpr double least_bytes_for_threads = 1e6;
+
 using Doubles = double __attribute__((vector_size(32)));
 
 void widen(const std::array<float, 4> &numbers, Doubles &result) {
@@ -24,7 +29,7 @@ public:
   int solve(Vector &x) override { return solve_together({&x}); }
 
   int solve_together(const std::vector<Vector *> &vectors) override {
-    in_stretches(vectors.size(), bytes() > 1e6 ? 1 : vectors.size(),
+    in_stretches(vectors.size(), bytes() > least_bytes_for_threads ? 1 : vectors.size(),
                  [&](std::size_t first, std::size_t last) {
                    thread_local std::array<Vector, 2> work;
                    for (; first < last; first += 2) {
@@ -81,7 +86,7 @@ Triangle::Triangle(int n, const std::function<Column(int)> &column)
           panel.diagonal[k][rows[e] - start] = rows[e] == start + k ? 1 / values[e] : values[e];
           continue;
         }
-        if (std::abs(values[e]) < 1e-30) // a supernode's padding, or too small for a float
+        if (std::abs(values[e]) < least_factor_entry)
           continue;
         std::size_t &at = place[rows[e]];
         if (at <= width * panel.first) {

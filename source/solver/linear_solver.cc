@@ -12,6 +12,12 @@ constexpr int restart_length = 60;
 constexpr int most_iterations = 600;
 /// Where round-off stops an iteration short of its tolerance, this much is still accepted.
 constexpr double round_off_floor = 1e-12;
+/// A cycle of GMRES that leaves more than this share of the error has stalled.
+constexpr double stalled_share = 0.5;
+/// One that enlarges the error by this factor has diverged.
+constexpr double diverged_growth = 1e3;
+/// GMRES aims below the tolerance, since the weights of the norm move with the solution.
+constexpr double aimed_share = 0.5;
 
 } // namespace
 
@@ -77,7 +83,7 @@ void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *
     std::transform(guess.begin(), guess.end(), correction.begin(), x.begin(), std::plus<>());
     const Vector weights = error_.weights(x, b);
     const double error = weighted_norm(residual, weights, ranks);
-    const bool stalled = !(error < 0.5 * previous) || iterations >= most_iterations;
+    const bool stalled = !(error < stalled_share * previous) || iterations >= most_iterations;
     if (error <= tolerance || (stalled && error <= round_off_floor)) {
       if (history != nullptr && (iterations > 0 || !hint.empty()))
         history->add(std::move(correction), std::move(image), weights, ranks);
@@ -88,7 +94,7 @@ void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *
       throw SolverError("the " + field() +
                         " is not finite. Check the sizes of the data, and choose " +
                         "units in which they are nearer to 1");
-    if (stalled && (iterations >= restart_length || error > 1e3 * previous))
+    if (stalled && (iterations >= restart_length || error > diverged_growth * previous))
       throw SolverError("after " + std::to_string(iterations) + " iterations the equation of the " +
                         field() + " is met only to " + to_text(error, 2) +
                         ". Try Solver/Type = direct, or shorter slabs");
@@ -100,7 +106,7 @@ void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *
       history = nullptr;
     }
     previous = error;
-    gmres({multiply, precondition, weights, ranks}, residual, correction, 0.5 * tolerance,
+    gmres({multiply, precondition, weights, ranks}, residual, correction, aimed_share * tolerance,
           restart_length);
     subtract_product(correction, guess_residual, image, residual);
   }

@@ -10,6 +10,28 @@ namespace multirate::internal {
 
 namespace {
 
+/// A stage is small beside a field with so many times its unknowns.
+constexpr double dwarfing_ratio = 4;
+/// Coupled columns in 1D and 2D are factorised below so many unknowns.
+constexpr double few_coupled_unknowns = 2e4;
+/// Above so many entries on a rank, METIS and the threads of BLAS pay.
+constexpr int many_entries = 500'000;
+/// Below so many, each rank factorises the whole matrix faster than MUMPS shares the work.
+constexpr double most_replicated_entries = 1.5e6;
+/// A smaller field gains nothing from two levels.
+constexpr long least_two_level_unknowns = 1000;
+/// What the two levels hold for each entry of the matrix.
+constexpr double two_level_bytes_per_entry = 8;
+/// Equilibration ends once no factor differs from 1 by as much as this.
+constexpr double settled_scaling = 0.2;
+constexpr int most_scaling_sweeps = 30;
+/// A matrix that enlarges a vector by more than this is singular up to round-off.
+constexpr double singular_condition = 1e15;
+/// Multigrid finds only a few digits of a solution, which may miss its growth.
+constexpr double least_multigrid_condition = 1e6;
+/// Each solver counts as at least this much in the cache, which so bounds their number too.
+constexpr double least_cached_bytes = 1e6;
+
 class Diagonal : public Inverse {
 public:
   explicit Diagonal(Vector entries) : entries_(std::move(entries)) {}
@@ -24,13 +46,13 @@ private:
 };
 
 /// Whether a stage is too small for multigrid: beside the largest field, its factors need no memory
-/// to speak of. Or it has a few coupled columns, as of a wave, on which ML is far slower.
+/// to speak of. Or it has a few coupled columns, as of a wave, on which aggregation is far slower.
 bool is_better_factorized(const SpatialSystem &system, const Stage &stage, double n) {
-  if (stage.fields.size() > 1 && n < 2e4 && system.dimension < 3)
+  if (stage.fields.size() > 1 && n < few_coupled_unknowns && system.dimension < 3)
     return true;
 
   return std::any_of(system.fields.begin(), system.fields.end(), [n](const auto &field) {
-    return static_cast<double>(field.layout->n_global()) > 4 * n;
+    return static_cast<double>(field.layout->n_global()) > dwarfing_ratio * n;
   });
 }
 
@@ -38,14 +60,14 @@ std::unique_ptr<Inverse> factorize(const SparseMatrix &matrix, int dimension, bo
                                    bool exact) {
   if (matrix.rows().n_global() == 0) // a coarse level whose corners are all prescribed
     return std::make_unique<Diagonal>(Vector());
-  const bool large = matrix.n_own_entries() > 500'000;
+  const bool large = matrix.n_own_entries() > many_entries;
   const bool dissect = dimension == 3 || large;
   const bool distributed = matrix.rows().ranks.size() > 1;
   const BlasThreads threads(large && !distributed);
   std::unique_ptr<Inverse> cholesky;
   if (symmetric && !exact && !distributed)
     cholesky = cholmod(matrix, dissect);
-  else if (symmetric && !exact && matrix.n_entries() < 1.5e6)
+  else if (symmetric && !exact && matrix.n_entries() < most_replicated_entries)
     cholesky = cholmod_on_each_rank(matrix, dissect);
   if (cholesky)
     return cholesky;
@@ -99,9 +121,8 @@ bool StageSolver::try_two_levels(const Stage &stage) {
   const SpatialSystem &system = numbering_.system();
   const SpatialSystem::Unknown &unknown = system.fields[stage.fields[0]];
   const DofLayout &layout = *unknown.layout;
-  constexpr long least_unknowns = 1000;
   if (!stage.is_symmetric() || system.is_hidden(stage.fields[0]) ||
-      layout.n_global() < least_unknowns || !system.ranks.any(!layout.corners.empty()))
+      layout.n_global() < least_two_level_unknowns || !system.ranks.any(!layout.corners.empty()))
     return false;
   std::optional<SparseMatrix> sum; // a single matrix needs no copy
   if (stage.couplings.size() != 1 || stage.couplings[0].factor != 1)
@@ -114,7 +135,7 @@ bool StageSolver::try_two_levels(const Stage &stage) {
     scale[dof] = 0;
   if (system.ranks.any(std::count(scale.begin(), scale.end(), -1) > 0))
     return false;
-  require_memory(system.ranks, 8.0 * matrix.n_own_entries());
+  require_memory(system.ranks, two_level_bytes_per_entry * matrix.n_own_entries());
   inverse_ = two_level(matrix, scale, fine_space(layout),
                        [&](const SparseMatrix &coarse, const std::vector<Vector> &modes) {
                          return is_quick_to_factorize(system, coarse.rows().n_global())
@@ -134,11 +155,11 @@ void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
     inverse_ = std::make_unique<Diagonal>(matrix.diagonal());
     return;
   }
-  // Multigrid cannot smooth a saddle point, and ML overruns its memory if a row has no diagonal.
+  // Multigrid cannot smooth a saddle point.
   if (iterative && !matrix.has_zero_on_diagonal()) {
     inverse_ = multigrid(matrix, symmetric, numbering_.block_size(), rigid_modes());
     estimate_condition();
-    condition_ = std::max(condition_, 1e6); // a few digits of a solution may miss its growth
+    condition_ = std::max(condition_, least_multigrid_condition);
     return;
   }
   // A Jacobian serves too few solves to pay for rounding its two factors.
@@ -153,7 +174,7 @@ void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
 void StageSolver::equilibrate(SparseMatrix &matrix, bool symmetric) {
   const Communicator &ranks = numbering_.system().ranks;
   row_scale_ = column_scale_ = Vector(numbering_.size(), 1);
-  for (int sweep = 0; sweep < 30; ++sweep) {
+  for (int sweep = 0; sweep < most_scaling_sweeps; ++sweep) {
     Vector rows = matrix.row_maxima();
     Vector columns = symmetric ? rows : matrix.column_maxima();
     const auto has_zero = [](const Vector &x) { return std::count(x.begin(), x.end(), 0.0) > 0; };
@@ -166,7 +187,7 @@ void StageSolver::equilibrate(SparseMatrix &matrix, bool symmetric) {
       change = std::max({change, std::abs(rows[i] - 1), std::abs(columns[i] - 1)});
     }
     matrix.scale(rows, columns);
-    if (ranks.max(change) < 0.2)
+    if (ranks.max(change) < settled_scaling)
       break;
   }
 }
@@ -178,7 +199,7 @@ void StageSolver::estimate_condition() {
     x[i] = 1 + std::sin(i);
   inverse_->solve(x);
   condition_ = numbering_.system().ranks.max(std::isfinite(dot(x, x)) ? largest(x) : HUGE_VAL);
-  if (condition_ > 1e15)
+  if (condition_ > singular_condition)
     throw SingularError();
 }
 
@@ -237,8 +258,8 @@ std::shared_ptr<StageSolver> StageSolvers::get(const SpatialSystem &system, cons
     condition_ = std::max(condition_, solver->condition());
     return solver;
   };
-  // Each costs at least a megabyte, which bounds their number too.
-  return cache_.get(key, make, [](const auto &solver) { return std::max(solver->bytes(), 1e6); });
+  return cache_.get(
+      key, make, [](const auto &solver) { return std::max(solver->bytes(), least_cached_bytes); });
 }
 
 } // namespace multirate::internal
