@@ -1,6 +1,6 @@
-# Finds deal.II and wraps it as the target multirate::deal.II. deal.II's own targets carry no
-# include directories or definitions, and its flags make compiling slow. The installed package
-# includes this file too, with MULTIRATE_DEAL_II_BUILD set to what the library was built with.
+# Finds deal.II and wraps it as the target multirate::deal.II. Up to 9.4, deal.II's own targets
+# carry no include directories or definitions, and its flags make compiling slow. The installed
+# package includes this file too, with MULTIRATE_DEAL_II_BUILD set to what the library was built with.
 
 # A deal.II that the user names is the only one to be tried, whatever an earlier run has found.
 if(NOT DEAL_II_DIR)
@@ -22,7 +22,7 @@ else()
   endif()
 endif()
 
-foreach(feature WITH_MPI WITH_P4EST WITH_METIS WITH_TRILINOS WITH_UMFPACK)
+foreach(feature WITH_MPI WITH_P4EST WITH_METIS WITH_TRILINOS)
   if(NOT DEAL_II_${feature})
     message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} lacks a feature that Multirate needs. "
                         "Configure it so that DEAL_II_${feature} is ON, or pass another one with "

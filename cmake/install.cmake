@@ -4,9 +4,11 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/multirate)
 
 file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(multirate_program PROPERTIES INSTALL_RPATH "$ORIGIN/${library_from_program}")
-set_target_properties(multirate_library multirate_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(multirate_library multirate_muelu multirate_program
+                      PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS multirate_library multirate_program EXPORT multirate)
+install(TARGETS multirate_muelu LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(EXPORT multirate NAMESPACE multirate:: DESTINATION ${package_folder}
         FILE multirateTargets.cmake)
 install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -7,8 +7,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 packages_for() {
   case $1 in
     build) echo g++ cmake make ninja-build ccache libdeal.ii-dev libsuitesparse-dev \
-      libopenblas0-pthread libopenblas-dev trilinos-all-dev libboost-serialization-dev \
-      libcli11-dev nlohmann-json3-dev libdeflate-dev openmpi-bin python3-matplotlib ;;
+      libopenblas0-pthread libopenblas-dev trilinos-all-dev libmumps-dev \
+      libboost-serialization-dev libcli11-dev nlohmann-json3-dev libdeflate-dev openmpi-bin \
+      python3-matplotlib ;;
     test) echo libgtest-dev python3-meshio ;;
     lint) echo clang-format clang-tidy flake8 mypy shellcheck doxygen ;;
     benchmark) echo libbenchmark-dev ;;
@@ -38,7 +39,7 @@ install_packages() {
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     if [[ ! -f $root/build/build.ninja ]]; then
       echo "This is neither Debian nor Ubuntu, so nothing is installed for you. You need deal.II" \
-        "9.4 or later with MPI, p4est, METIS, Trilinos and UMFPACK (set DEAL_II_DIR), and the" \
+        "9.4 or later with MPI, p4est, METIS and Trilinos (set DEAL_II_DIR), and the" \
         "equivalents of these Debian packages: ${wanted[*]}" >&2
     fi
     return

@@ -1,12 +1,15 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.cc */*/*.cc)
+list(FILTER sources EXCLUDE REGEX "/algebra/muelu\\.cc$")
 add_library(multirate_library SHARED ${sources})
 add_library(multirate::multirate ALIAS multirate_library)
 set_target_properties(multirate_library PROPERTIES OUTPUT_NAME multirate EXPORT_NAME multirate VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(multirate_library PUBLIC cxx_std_17)
 target_compile_options(multirate_library PRIVATE -fno-semantic-interposition)
-target_compile_options(multirate_library INTERFACE
-  "$<$<COMPILE_LANGUAGE:CXX>:-includemultirate/problem/dual_declaration.h>")
+if(DEAL_II_PACKAGE_VERSION VERSION_LESS 9.5) # that header says why
+  target_compile_options(multirate_library INTERFACE
+    "$<$<COMPILE_LANGUAGE:CXX>:-includemultirate/problem/dual_declaration.h>")
+endif()
 # Inside a project that sets no build type, it would otherwise be many times slower.
 target_compile_options(multirate_library PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
 target_compile_definitions(multirate_library PRIVATE OMPI_SKIP_MPICXX)
@@ -17,7 +20,19 @@ target_include_directories(multirate_library
 target_link_libraries(multirate_library
   PUBLIC multirate::deal.II
   PRIVATE multirate::cholmod multirate::umfpack Threads::Threads Boost::serialization
-          CLI11::CLI11 nlohmann_json::nlohmann_json multirate::deflate ${CMAKE_DL_LIBS})
+          CLI11::CLI11 nlohmann_json::nlohmann_json multirate::deflate ${CMAKE_DL_LIBS}
+          $<TARGET_NAME_IF_EXISTS:multirate::mumps>)
+
+# The library opens this module from its own folder, when a run first needs algebraic multigrid.
+add_library(multirate_muelu MODULE algebra/muelu.cc)
+set_target_properties(multirate_muelu PROPERTIES OUTPUT_NAME multirate-muelu-${PROJECT_VERSION})
+target_compile_options(multirate_muelu PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
+target_compile_definitions(multirate_muelu PRIVATE OMPI_SKIP_MPICXX)
+target_include_directories(multirate_muelu PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(multirate_muelu PRIVATE multirate::deal.II)
+add_dependencies(multirate_library multirate_muelu)
+set_source_files_properties(algebra/multigrid.cc PROPERTIES COMPILE_DEFINITIONS
+                            MULTIRATE_MUELU_MODULE="$<TARGET_FILE_NAME:multirate_muelu>")
 
 # A file spends most of its time on deal.II's headers, so those that include them share a compiler
 # run. The files of a group must not use one name for two things.

@@ -78,11 +78,13 @@ std::unique_ptr<Inverse> cholmod(const SparseMatrix &matrix, bool dissect);
 /// The same on each rank for the whole of a distributed matrix, which is faster than sharing the
 /// work if the matrix is small.
 std::unique_ptr<Inverse> cholmod_on_each_rank(const SparseMatrix &matrix, bool dissect);
+/// Exact, for a matrix that is so small that its memory does not count.
+std::unique_ptr<Inverse> umfpack_on_each_rank(const SparseMatrix &matrix);
 /// On any number of ranks.
 std::unique_ptr<Inverse> mumps(const SparseMatrix &matrix);
 bool has_mumps();
 
-/// GMRES with ML's smoothed aggregation, to a few digits, or else `one_cycle`. `modes` holds the
+/// GMRES with MueLu's aggregation, to a few digits, or else `one_cycle`. `modes` holds the
 /// vectors that the matrix almost maps to zero, and each `block_size` unknowns belong to one node.
 std::unique_ptr<Inverse> multigrid(const SparseMatrix &matrix, bool symmetric, int block_size,
                                    const std::vector<Vector> &modes, bool one_cycle = false);

@@ -1,12 +1,11 @@
-// ML's algebraic multigrid inside GMRES, in place of a factorisation.
+// MueLu's algebraic multigrid inside GMRES, in place of a factorisation.
 #include "algebra/gmres.h"
 #include "algebra/inverse.h"
-#include "algebra/trilinos.h"
+#include "algebra/muelu.h"
 
-#include <Epetra_CrsMatrix.h>
-#include <Epetra_Vector.h>
-#include <Teuchos_ParameterList.hpp>
-#include <ml_MultiLevelPreconditioner.h>
+#include <dlfcn.h>
+
+#include <filesystem>
 
 namespace multirate::internal {
 namespace {
@@ -14,81 +13,95 @@ namespace {
 /// The outer iteration gains about as much per sweep, so more digits here would be wasted.
 constexpr double inner_reduction = 1e-3;
 constexpr int most_inner_iterations = 60;
+/// For each entry of the matrix: the most that the set-up needs, and what the levels then hold.
+constexpr double setup_bytes_per_entry = 25, held_bytes_per_entry = 20;
+
+using Aggregate = decltype(&multirate_aggregate);
+
+/// The module lies beside the library, in the build tree as in an installed copy. It stays open.
+Aggregate open_module() {
+  Dl_info library{};
+  dladdr(reinterpret_cast<void *>(&open_module), &library);
+  const std::filesystem::path file =
+      std::filesystem::weakly_canonical(library.dli_fname).replace_filename(MULTIRATE_MUELU_MODULE);
+  void *module = dlopen(file.c_str(), RTLD_LAZY);
+  void *entry = module != nullptr ? dlsym(module, "multirate_aggregate") : nullptr;
+  if (entry == nullptr)
+    throw SolverError("multigrid needs the module " + file.string() +
+                      ", which is built and installed with the library, and cannot load it (" +
+                      dlerror() + ")");
+  return reinterpret_cast<Aggregate>(entry);
+}
+
+std::unique_ptr<Aggregation> aggregate(const SparseMatrix &matrix, bool symmetric, int block_size,
+                                       const std::vector<Vector> &modes) {
+  const Partition &rows = matrix.rows();
+  Aggregate entry = nullptr;
+  rows.ranks.together([&] {
+    static const Aggregate opened = open_module();
+    entry = opened;
+  });
+  // A rank that ran out of memory inside MueLu would leave the others waiting.
+  require_memory(rows.ranks, setup_bytes_per_entry * matrix.n_own_entries());
+  const auto factorize = [&](SparseRows owned) -> ExactSolve {
+    const Partition coarse(rows.ranks, owned.n_rows());
+    const std::shared_ptr<Inverse> inverse =
+        umfpack_on_each_rank(SparseMatrix(std::move(owned), coarse, coarse));
+    return [inverse](Vector &x) { inverse->solve(x); };
+  };
+  try {
+    return std::unique_ptr<Aggregation>(entry({matrix, symmetric, block_size, modes, factorize}));
+  } catch (const SolverError &) {
+    throw;
+  } catch (const std::bad_alloc &) {
+    throw;
+  } catch (const std::exception &error) {
+    throw SolverError(std::string("MueLu could not coarsen the matrix: ") + error.what());
+  }
+}
 
 class Multigrid : public Inverse {
 public:
   Multigrid(const SparseMatrix &matrix, bool symmetric, int block_size,
             const std::vector<Vector> &modes, bool one_cycle)
-      : one_cycle_(one_cycle), matrix_(to_trilinos(matrix)), ranks_(matrix.rows().ranks),
-        ones_(matrix_->NumMyRows(), 1) {
-    // ML crashes if it cannot allocate.
-    require_memory(ranks_, 25.0 * matrix_->NumMyNonzeros());
-    for (const Vector &mode : modes)
-      modes_.insert(modes_.end(), mode.begin(), mode.end());
-    modes_.push_back(0); // ML refuses a null pointer, even on a rank without rows
-    Teuchos::ParameterList options;
-    ML_Epetra::SetDefaults(symmetric ? "SA" : "NSSA", options);
-    options.set("ML output", 0);
-    options.set("initialize random seed", true);
-    options.set("PDE equations", block_size);
-    options.set("null space: type", "pre-computed");
-    options.set("null space: dimension", static_cast<int>(modes.size()));
-    options.set("null space: vectors", modes_.data());
-    options.set("aggregation: type", "Uncoupled");
-    options.set("coarse: max size", 1000);
-    options.set("coarse: type", "Amesos-KLU");
-    options.set("smoother: pre or post", "both");
-    options.set("smoother: type", symmetric ? "Chebyshev" : "ILU");
-    options.set("smoother: sweeps", symmetric ? 2 : 1);
-    if (!symmetric) {
-      options.set("energy minimization: enable", false);
-      options.set("aggregation: damping factor", 0.0);
-      options.set("prec type", "MGV");
-      options.set("smoother: ifpack overlap", 1);
-      options.set("smoother: damping factor", 1.0);
-    }
-    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix_, options);
-  }
+      : one_cycle_(one_cycle), ranks_(matrix.rows().ranks), ones_(matrix.n_rows(), 1),
+        bytes_(held_bytes_per_entry * matrix.n_entries()),
+        levels_(aggregate(matrix, symmetric, block_size, modes)) {}
 
   int solve(Vector &x) override {
-    const auto multiply = through([&](auto &in, auto &out) { matrix_->Multiply(false, in, out); });
-    const auto cycle = through([&](auto &in, auto &out) { cycle_->ApplyInverse(in, out); });
-    const Vector b = std::exchange(x, Vector(x.size()));
     if (one_cycle_) {
-      cycle(b, x);
+      levels_->cycle(x.data(), x.data());
       return 1;
     }
+    const auto multiply = [&](const Vector &in, Vector &out) {
+      out.resize(in.size());
+      levels_->multiply(in.data(), out.data());
+    };
+    const auto cycle = [&](const Vector &in, Vector &out) {
+      out.resize(in.size());
+      levels_->cycle(in.data(), out.data());
+    };
+    const Vector b = std::exchange(x, Vector(x.size()));
     return gmres({multiply, cycle, ones_, ranks_}, b, x,
                  inner_reduction * weighted_norm(b, ones_, ranks_), most_inner_iterations);
   }
 
-  double bytes() const override {
-    return 20.0 * static_cast<double>(matrix_->NumGlobalNonzeros64());
-  }
+  double bytes() const override { return bytes_; }
 
 private:
-  template <typename Operation>
-  LinearMap through(const Operation &operation) const {
-    return [this, operation](const Vector &in, Vector &out) {
-      Epetra_Vector source(matrix_->RowMap());
-      Epetra_Vector result(matrix_->RowMap());
-      std::copy(in.begin(), in.end(), source.Values());
-      operation(source, result);
-      out.assign(result.Values(), result.Values() + in.size());
-    };
-  }
-
   bool one_cycle_;
-  std::shared_ptr<Epetra_CrsMatrix> matrix_;
   Communicator ranks_;
-  Vector ones_, modes_;
-  std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle_;
+  Vector ones_;
+  double bytes_;
+  std::unique_ptr<Aggregation> levels_;
 };
 
 } // namespace
 
 std::unique_ptr<Inverse> multigrid(const SparseMatrix &matrix, bool symmetric, int block_size,
                                    const std::vector<Vector> &modes, bool one_cycle) {
+  if (matrix.rows().n_global() <= coarsest_rows) // one level is not worth loading MueLu
+    return umfpack_on_each_rank(matrix);
   return std::make_unique<Multigrid>(matrix, symmetric, block_size, modes, one_cycle);
 }
 

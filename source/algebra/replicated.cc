@@ -66,4 +66,9 @@ std::unique_ptr<Inverse> cholmod_on_each_rank(const SparseMatrix &matrix, bool d
   return std::make_unique<Replicated>(matrix.rows(), std::move(serial));
 }
 
+std::unique_ptr<Inverse> umfpack_on_each_rank(const SparseMatrix &matrix) {
+  // All ranks have the same small matrix, so all come to the same error.
+  return std::make_unique<Replicated>(matrix.rows(), umfpack(whole(matrix), false, true));
+}
+
 } // namespace multirate::internal

@@ -4,7 +4,7 @@
 
 #include "base/cache.h"
 
-#include <umfpack.h>
+#include MULTIRATE_UMFPACK_HEADER // SuiteSparse's, by its full path: deal.II may bundle another
 
 #include <string_view>
 #include <tuple>

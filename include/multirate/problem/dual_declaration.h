@@ -1,5 +1,6 @@
-// The norm() of deal.II's tensors calls std::sqrt by that name, and so finds only what is declared
-// before their header. The CMake target therefore includes this one ahead of every file.
+// In deal.II 9.4, the norm() of a tensor calls std::sqrt by that name, and so finds only what is
+// declared before its header. With that version the CMake target includes this one ahead of every
+// file. Later ones find Dual's own functions.
 #pragma once
 
 /// @cond INTERNAL
