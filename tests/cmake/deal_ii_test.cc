@@ -12,7 +12,7 @@ fs::path deal_ii(const std::string &version, const std::string &change) {
   const fs::path package = prefix / "lib/cmake/deal.II";
   fs::create_directories(package);
   std::string text;
-  for (const std::string feature : {"MPI", "P4EST", "METIS", "TRILINOS", "UMFPACK"})
+  for (const std::string feature : {"MPI", "P4EST", "METIS", "TRILINOS"})
     text += "set(DEAL_II_WITH_" + feature + " ON)\n";
   overwrite(package / "deal.IIConfig.cmake", text + change);
   overwrite(package / "deal.IIConfigVersion.cmake",

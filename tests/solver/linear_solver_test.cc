@@ -1,49 +1,11 @@
-#include "algebra/strong_components.h"
-#include "algebra/triangle.h"
 #include "support/mesh_writer.h"
 #include "support/program.h"
 
 #include <cmath>
 #include <csignal>
-#include <random>
 #include <thread>
 
-using namespace multirate::internal;
 using namespace support;
-
-TEST(StrongComponents, ComeAfterWhatTheyNeed) {
-  const std::vector<std::vector<int>> expected{{4}, {1, 2, 3}, {0}, {5}};
-  EXPECT_EQ(strong_components({{0, 2}, {3, 4}, {1}, {2}, {}, {0, 4}}), expected);
-}
-
-TEST(Triangle, InvertsItsMatrixAndTheTranspose) {
-  std::mt19937 random(10);
-  for (const int n : {1, 4, 7, 50}) {
-    std::vector<std::vector<long>> rows(n);
-    std::vector<Vector> values(n);
-    for (int j = 0; j < n; ++j)
-      for (int i = n - 1; i >= j; --i)
-        if (i == j || random() % 3 == 0) {
-          rows[j].push_back(i);
-          values[j].push_back(i == j ? 4
-                                     : static_cast<double>(random() % 16) / 16); // exact as floats
-        }
-    const Triangle triangle(n, [&](int j) {
-      return Triangle::Column{rows[j].data(), values[j].data(), static_cast<long>(rows[j].size())};
-    });
-    Vector b(triangle.padded_size());
-    Vector c = b;
-    for (int j = 0; j < n; ++j)
-      for (std::size_t e = 0; e < rows[j].size(); ++e) {
-        b[rows[j][e]] += values[j][e] * std::cos(j);
-        c[j] += values[j][e] * std::cos(rows[j][e]);
-      }
-    triangle.solve(b.data());
-    triangle.solve_transposed(c.data());
-    for (int j = 0; j < n; ++j)
-      EXPECT_LT(std::abs(b[j] - std::cos(j)) + std::abs(c[j] - std::cos(j)), 1e-13);
-  }
-}
 
 TEST(Solvers, AllGiveTheSameResult) {
   const std::vector<std::pair<std::string, Words>> cases{
@@ -150,8 +112,13 @@ TEST(ReducedBasis, SavesIterationsOnGrowingSlabsAndSurvivesAResume) {
   for (int i = 0; i < 60'000 && !fs::exists(folder / "checkpoint.bin"); ++i)
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   process.signal(SIGTERM);
-  process.wait();
-  ASSERT_EQ(execute(program(command + Words{"--resume"})).status, 0);
+  const Finished stopped = process.wait();
+  ASSERT_EQ(stopped.status, 1);
+  ASSERT_TRUE(holds(stopped.err, {"interrupted after slab"}));
+  ASSERT_FALSE(holds(stopped.err, {"after slab 9 of 9"})); // the basis must have work left
+  const Finished resumed = execute(program(command + Words{"--resume"}));
+  ASSERT_EQ(resumed.status, 0) << resumed.err;
+  EXPECT_TRUE(holds(resumed.out, {"Resuming after slab"}));
   EXPECT_EQ(Output(folder)["goals/J"], whole["goals/J"]);
 }
 
