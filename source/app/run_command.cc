@@ -21,6 +21,9 @@ Section read_request(const Request &request) {
         Checkpoint(request.folder(), "", Communicator::world()).stored_fingerprint();
     if (!stored.empty() && is_of_release_1_0(stored))
       behave_as_release_1_0(root);
+    if (!stored.empty() && stored.find("\nmesh/diagonals = ") == std::string::npos &&
+        root.open("Mesh").find("Diagonals") == nullptr) // it keeps the triangles of release 1.1
+      root.open("Mesh").set("Diagonals", "by round-off", root.origin);
   }
   return root;
 }
@@ -147,7 +150,8 @@ private:
     setup_.seconds["total"] = total_time_.seconds();
     const RunFacts facts{
         setup_.subproblems(),         setup_.regions, setup_.seconds,      ranks_.size(),
-        ranks_.max(peak_megabytes()), last.n_cells,   console_.warnings(), error_in_space()};
+        ranks_.max(peak_megabytes()), last.n_cells,   console_.warnings(), error_in_space(),
+        setup_.axisymmetric};
     ranks_.on_root([&] {
       write_parameters(setup_.parameters, path_);
       write_steps(path_, result, facts.subproblems);

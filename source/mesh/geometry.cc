@@ -1,6 +1,10 @@
 #include "mesh/geometry.h"
 
+#include "mesh/tolerances.h"
+
 #include <multirate/base/error.h>
+
+#include <deal.II/distributed/tria.h>
 
 #include <cassert>
 
@@ -8,6 +12,11 @@ namespace multirate::internal {
 namespace {
 
 using namespace dealii;
+
+/// A bulge below this share of a cell's size and position is round-off of the mapping.
+constexpr double least_bulge = 1e-14;
+/// Round-off stays below this share of the shortest edge, so that it never confuses two nodes.
+constexpr double most_round_off = 1e-2;
 
 template <int dim>
 bool has_cell_with(const Triangulation<dim> &triangulation, bool hyper_cube) {
@@ -18,6 +27,19 @@ bool has_cell_with(const Triangulation<dim> &triangulation, bool hyper_cube) {
 }
 
 } // namespace
+
+template <int dim>
+CellId serial_id(const Cell<dim> &cell) {
+  CellId id = cell->id();
+  if constexpr (dim > 1)
+    if (const auto *forest = dynamic_cast<const parallel::distributed::Triangulation<dim> *>(
+            &cell->get_triangulation())) {
+      const auto path = id.get_child_indices();
+      id = CellId(forest->get_p4est_tree_to_coarse_cell_permutation()[id.get_coarse_cell_id()],
+                  path.size(), path.data());
+    }
+  return id;
+}
 
 template <int dim>
 Geometry<dim>::Geometry(std::shared_ptr<const Triangulation<dim>> cells)
@@ -52,7 +74,7 @@ void Geometry<dim>::curve(const Cell<dim> &cell, const std::vector<Point<dim>> &
     bulges[i] = nodes[i] - straight.map(units[i]).point;
     largest = std::max(largest, bulges[i].norm());
   }
-  if (largest <= 1e-14 * (cell->diameter() + cell->vertex(0).norm()))
+  if (largest <= least_bulge * (cell->diameter() + cell->vertex(0).norm()))
     return;
   first_bulge_.resize(triangulation->n_active_cells(), -1);
   first_bulge_[cell->active_cell_index()] = static_cast<int>(bulges_.size());
@@ -68,7 +90,8 @@ double Geometry<dim>::round_off() const {
       farthest = std::max(farthest, cell->vertex(0).norm() + cell->diameter());
       shortest = std::min(shortest, std::max(base_edge, cell->minimum_vertex_distance()));
     }
-  return std::min(1e-6 * ranks.max(farthest), 1e-2 * ranks.min(shortest));
+  return std::min(tolerances::file_digits * ranks.max(farthest),
+                  most_round_off * ranks.min(shortest));
 }
 
 template <int dim>
@@ -98,6 +121,9 @@ Point<dim> Geometry<dim>::centre(const Cell<dim> &cell, int face) const {
   return face < 0 ? cell->center() : cell->face(face)->center();
 }
 
+template CellId serial_id<1>(const Cell<1> &);
+template CellId serial_id<2>(const Cell<2> &);
+template CellId serial_id<3>(const Cell<3> &);
 template struct Geometry<1>;
 template struct Geometry<2>;
 template struct Geometry<3>;

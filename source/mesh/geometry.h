@@ -18,9 +18,13 @@ namespace multirate::internal {
 template <int dim>
 using Cell = typename dealii::Triangulation<dim>::active_cell_iterator;
 
+/// The id that a cell has in a serial triangulation. p4est numbers the coarse cells in its own way.
+template <int dim>
+dealii::CellId serial_id(const Cell<dim> &cell);
+
 template <int dim>
 CellKey key_of(const Cell<dim> &cell) {
-  return packed<dim>(cell->id());
+  return packed<dim>(serial_id<dim>(cell));
 }
 
 template <int dim>

@@ -23,6 +23,7 @@ struct Element {
   std::vector<int> corners;
   long tag = 0;              ///< Its number in the file.
   bool only_if_free = false; ///< Whether it is a face that does not count between two cells.
+  int instance = 0;          ///< Its index in MeshFile::instances.
 
   bool repeats_a_corner() const;
 };
@@ -65,8 +66,9 @@ struct MeshFile {
   std::unordered_map<int, std::vector<int>> middles;
   std::vector<Element> elements;
   std::vector<Group> groups;
+  std::vector<std::string> instances{""}; ///< Their names, which tell elements of one number apart.
   Bulges bulges;
-  bool axisymmetric = false;
+  std::string axisymmetry; ///< Why it is a half section, as a clause, or empty.
   std::vector<std::string> notes;
 
   /// That of its cells.
@@ -108,12 +110,16 @@ struct MeshData {
 
   /// Lines count as hypercubes.
   bool has_simplices() const { return cells[0].corners.size() < 1U << dimension; }
+  /// "12", or "12 of 'Soil-1'".
+  std::string name_of(const Element &cell) const;
 
   int dimension = 0;
   std::vector<Coordinates> vertices;
   std::vector<Element> cells;
+  std::vector<std::string> instances{""}; ///< As in the MeshFile.
   Bulges bulges;
-  bool axisymmetric = false; ///< As the file says.
+  std::string axisymmetry; ///< As in the MeshFile.
+  bool is_cut = false;     ///< Whether its cells are the parts of cells of several kinds.
   std::vector<Group<int>> cell_groups;
   std::vector<Group<FaceKey>> face_groups;
   std::vector<Group<Coordinates>> point_groups;
@@ -133,11 +139,17 @@ MeshFile parse_gmsh(std::string_view bytes, const std::string &file);
 using Include = std::function<std::string(const std::filesystem::path &)>;
 MeshFile parse_abaqus(std::string_view bytes, const std::string &file, const Include &include);
 
-/// Checks what a reader found. Throws an InputError from `file` that names the fault.
-MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options = {});
+/// Which of two equally good diagonals cuts a quadrilateral of a 2D mesh: that from the node with
+/// the least number, or as in release 1.1 the one that round-off favours.
+enum class Diagonals { by_number, by_round_off };
 
-/// Reads a file of either format.
-MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options = {});
+/// Checks what a reader found. Throws an InputError from `file` that names the fault.
+MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options = {},
+                    Diagonals diagonals = Diagonals::by_number);
+
+/// Reads a file of either format, whatever its name.
+MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options = {},
+                   Diagonals diagonals = Diagonals::by_number);
 
 MeshData make_box(const Coordinates &lower, const Coordinates &upper, std::vector<int> cells);
 

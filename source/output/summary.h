@@ -1,7 +1,7 @@
 // summary.json, steps.csv and cycles.csv, which describe a finished run.
 #pragma once
 
-#include "adapt/driver.h"
+#include "adapt/progress.h"
 #include "output/files.h"
 
 #include <multirate/march/result.h>
@@ -24,6 +24,7 @@ struct RunFacts {
   long n_cells;
   std::vector<std::string> warnings;
   std::optional<double> error_in_space{};
+  bool axisymmetric = false;
 };
 
 /// This process's peak memory.

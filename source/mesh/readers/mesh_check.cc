@@ -3,6 +3,7 @@
 
 #include "algebra/coordinates.h"
 #include "base/text.h"
+#include "mesh/tolerances.h"
 
 #include <multirate/base/error.h>
 
@@ -12,6 +13,12 @@
 
 namespace multirate::internal {
 namespace {
+
+/// A corner with a smaller sine is flat up to round-off.
+constexpr double least_sine = 1e-12;
+/// A coordinate is constant if it varies by less than this share of the mesh, as single precision
+/// does.
+constexpr double flatness = 1e-7;
 
 /// The determinant of the edges from a corner to its neighbours, each scaled to length 1.
 double corner_sine(const std::vector<Coordinates> &vertices, const Element &cell, int corner) {
@@ -26,7 +33,7 @@ double corner_sine(const std::vector<Coordinates> &vertices, const Element &cell
   std::array<Coordinates, 3> e{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   for (int i = 0; i < cell.dimension; ++i) {
     const Coordinates edge = vertices[cell.corners[ends[i]]] - vertices[cell.corners[corner]];
-    e[i] = (length(edge) > 1e-50 ? 1 / length(edge) : 0) * edge;
+    e[i] = (length(edge) > tolerances::least_length ? 1 / length(edge) : 0) * edge;
   }
   return inner(e[0], cross(e[1], e[2]));
 }
@@ -35,18 +42,20 @@ class Checker {
 public:
   explicit Checker(MeshFile found) : file_(std::move(found)) {}
 
-  MeshData run(const MeshOptions &options) {
+  MeshData run(const MeshOptions &options, Diagonals diagonals) {
     mesh_.dimension = file_.dimension();
     if (mesh_.dimension == 0)
       throw InputError("the file holds no cells. Mesh the geometry before saving; Gmsh saves only "
                        "what is in a physical group, once there is one.");
     if (options.merge_nodes)
       merge_nodes(file_, mesh_.dimension);
-    if (cut_mixed_cells(file_, mesh_.dimension) && mesh_.dimension == 3)
-      remedy_ += " A thin and warped cell may not bear being cut into tetrahedra, so use one kind "
+    mesh_.is_cut = cut_mixed_cells(file_, mesh_.dimension, diagonals);
+    if (mesh_.is_cut && mesh_.dimension == 3)
+      remedy_ += " A badly distorted cell may not bear being cut into tetrahedra, so use one kind "
                  "of cell.";
     mesh_.notes = file_.notes;
-    mesh_.axisymmetric = file_.axisymmetric;
+    mesh_.instances = file_.instances;
+    mesh_.axisymmetry = file_.axisymmetry;
     collect_cells();
     mesh_.bulges = std::move(file_.bulges);
     mesh_.bulges.renumber(new_vertex_);
@@ -92,7 +101,7 @@ private:
     const double size = *std::max_element(extent.begin(), extent.end());
     // The axes that the cells span come first, in their order.
     std::array<int, 3> axes{0, 1, 2};
-    const auto spanned = [&](int d) { return extent[d] > 1e-7 * size; };
+    const auto spanned = [&](int d) { return extent[d] > flatness * size; };
     if (std::count_if(axes.begin(), axes.end(), spanned) == mesh_.dimension)
       std::stable_partition(axes.begin(), axes.end(), spanned);
     const auto name = [&](int d) { return std::string(1, "xyz"[axes[d]]); };
@@ -104,7 +113,7 @@ private:
             (mesh_.dimension == 1 ? "For a 2D mesh, save the surface"
                                   : "For a 3D mesh, save the volume") +
             " too: give it a physical group.");
-      if (std::abs(first[axes[d]]) > 1e-7 * size)
+      if (std::abs(first[axes[d]]) > flatness * size)
         mesh_.notes.push_back("the constant " + name(d) + " = " + to_text(first[axes[d]]) +
                               " is dropped.");
     }
@@ -136,8 +145,8 @@ private:
     }
 
     for (int corner = 0; corner < (n == cell.dimension + 1 ? 1 : n); ++corner)
-      if (cell.repeats_a_corner() || corner_sine(mesh_.vertices, cell, corner) < 1e-12)
-        throw InputError("element " + std::to_string(cell.tag) + " at " +
+      if (cell.repeats_a_corner() || corner_sine(mesh_.vertices, cell, corner) < least_sine)
+        throw InputError("element " + mesh_.name_of(cell) + " at " +
                          describe(mesh_.vertices[c[corner]], mesh_.dimension) +
                          " is degenerate: flat, twisted or not convex. " + remedy_ +
                          " If two of its nodes coincide on purpose, set Mesh/Merge nodes = true.");
@@ -161,7 +170,7 @@ private:
         face.cell = static_cast<int>(&cell - mesh_.cells.data());
         face.sense += sense(faces[f], f);
         if (++face.n_cells > 1 && (face.n_cells > 2 || face.sense != 0))
-          throw InputError("element " + std::to_string(cell.tag) + " at " +
+          throw InputError("element " + mesh_.name_of(cell) + " at " +
                            describe(mesh_.vertices[faces[f][0]], mesh_.dimension) +
                            " overlaps a neighbour. " + remedy_);
       }
@@ -177,9 +186,10 @@ private:
 
 } // namespace
 
-MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options) {
+MeshData check_mesh(MeshFile found, const std::string &file, const MeshOptions &options,
+                    Diagonals diagonals) {
   try {
-    return Checker(std::move(found)).run(options);
+    return Checker(std::move(found)).run(options, diagonals);
   } catch (const InputError &error) {
     throw InputError(file, error.what());
   }
