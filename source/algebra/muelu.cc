@@ -85,18 +85,15 @@ Teuchos::ParameterList options_for(const AggregationInput &input) {
   options.set("coarse: type", "none");
   options.set("rap: fix zero diagonals", true); // a small aggregate cannot hold all modes
   options.set("transpose: use implicit", true);
-  Teuchos::ParameterList &smoother = options.sublist("smoother: params");
   if (input.symmetric) {
     options.set("multigrid algorithm", "sa");
     options.set("smoother: type", "CHEBYSHEV");
+    Teuchos::ParameterList &smoother = options.sublist("smoother: params");
     smoother.set("chebyshev: degree", chebyshev_degree);
     smoother.set("chebyshev: ratio eigenvalue", damped_range);
   } else {
     options.set("multigrid algorithm", "unsmoothed");
-    options.set("smoother: type", "SCHWARZ");
-    smoother.set("schwarz: overlap level", 1);
-    smoother.set("schwarz: combine mode", "ZERO");
-    smoother.set("subdomain solver name", "RILUK");
+    options.set("smoother: type", "RILUK"); // on each rank: an overlap saved no iterations
   }
   return options;
 }
