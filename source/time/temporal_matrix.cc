@@ -123,7 +123,7 @@ TemporalMatrix restriction_matrix(const TemporalBasis &coarse, const TemporalBas
       return t;
     };
     // A node of the fine basis that is one of the coarse basis must give exact zeros.
-    const double noise = time_round_off * (element.degree + 1) * (element.degree + 1) *
+    const double noise = internal::time_round_off * (element.degree + 1) * (element.degree + 1) *
                          std::max(std::abs(start), std::abs(end)) /
                          (coarse.points()[parent + 1] - coarse.points()[parent]);
     for (int i = element.continuous && step > 0 ? 1 : 0; i <= element.degree; ++i) {
