@@ -5,6 +5,7 @@ project(multirate VERSION 1.1.0 LANGUAGES C CXX
 option(MULTIRATE_BUILD_TESTS "Build the tests and the examples, which needs GoogleTest" OFF)
 option(MULTIRATE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(MULTIRATE_WERROR "Treat warnings as errors" OFF)
+option(MULTIRATE_ASSERTIONS "Check our assertions and the standard library's in any build type" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE)
@@ -25,6 +26,9 @@ include(cmake/deal_ii.cmake)
 include(cmake/dependencies.cmake)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${MULTIRATE_WERROR}>:-Werror>)
+if(MULTIRATE_ASSERTIONS)
+  add_compile_options(-UNDEBUG -D_GLIBCXX_ASSERTIONS)
+endif()
 add_subdirectory(source)
 
 if(MULTIRATE_BUILD_TESTS)

@@ -17,13 +17,32 @@ target_compile_options(test_support PUBLIC -O1) # the tests' own code takes long
 set_source_files_properties(support/program.cc PROPERTIES COMPILE_DEFINITIONS
   "SOURCE=\"${PROJECT_SOURCE_DIR}\";BUILD=\"${PROJECT_BINARY_DIR}\";MPIRUN=\"${MULTIRATE_MPIRUN}\"")
 
-# One process and one compiler run per folder, since deal.II takes longer to load than most tests run.
+# ctest lists each suite as FOLDER.SUITE. A process for each single test would spend more time on
+# loading deal.II than on testing.
+function(add_suites folder source)
+  file(READ ${source} text)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  string(REGEX MATCHALL "\nTEST(_[FP])?\\([A-Za-z0-9_]+" suites "${text}")
+  list(TRANSFORM suites REPLACE ".*\\(" "")
+  foreach(suite ${suites})
+    if(NOT TEST ${folder}.${suite})
+      add_test(NAME ${folder}.${suite} COMMAND ${folder}_tests --gtest_filter=${suite}.*:*/${suite}.*)
+    endif()
+    if(text MATCHES "[rR]anks") # which wait for each other, and so need a core each
+      set_tests_properties(${folder}.${suite} PROPERTIES PROCESSORS 2)
+    endif()
+  endforeach()
+endfunction()
+
+# One program and one compiler run per folder.
 foreach(folder cmake base formula input algebra time mesh space problem discrete slab solver march adapt output physics app examples compatibility)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE test_support)
   set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON)
-  add_test(NAME ${folder} COMMAND ${folder}_tests)
+  foreach(source ${sources})
+    add_suites(${folder} ${source})
+  endforeach()
 endforeach()
 
 target_compile_definitions(cmake_tests PRIVATE CMAKE="${CMAKE_COMMAND}")
@@ -50,3 +69,14 @@ endforeach()
 # Only compiled here, for the warnings and the linter. scripts/fuzz links and runs it.
 add_library(fuzz_target OBJECT fuzz/readers.cc)
 target_link_libraries(fuzz_target PRIVATE test_support)
+
+# scripts/lint builds this target, which compiles each header with nothing before it.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/*.h ${PROJECT_SOURCE_DIR}/source/*.h)
+add_library(headers_alone OBJECT EXCLUDE_FROM_ALL ${headers})
+set_source_files_properties(${headers} PROPERTIES LANGUAGE CXX)
+target_compile_options(headers_alone PRIVATE -w -O0)
+target_include_directories(headers_alone PRIVATE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/source)
+target_compile_definitions(headers_alone PRIVATE OMPI_SKIP_MPICXX)
+target_link_libraries(headers_alone PRIVATE multirate::deal.II multirate::cholmod CLI11::CLI11
+                      nlohmann_json::nlohmann_json)
+set_target_properties(headers_alone PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
