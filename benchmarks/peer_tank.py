@@ -1,82 +1,108 @@
-"""tank.prm as a user of FEniCSx would write it, for comparing speed.
+"""tank.prm as an expert in FEniCSx would solve it, for comparing speed.
 
-It takes backward Euler on the pressure's 48 steps, Taylor-Hood elements, and MUMPS's LDLᵀ once per
-step length. The argument is the mesh. It prints the mean settlement and the seconds, without the
-compilation of the forms, and needs python3-dolfinx and python3-meshio.
+It takes Taylor-Hood elements and backward Euler on the pressure's 48 steps. CHOLMOD factorises the
+elasticity once. Each step runs conjugate gradients on the pressure's Schur complement from an
+extrapolated guess, with the fixed-stress matrix as the preconditioner.
+
+The argument is the mesh. It prints JSON: the seconds without the compilation of the forms, the peak
+memory, and the settlement at each step's end. It needs python3-dolfinx and python3-meshio.
 """
 
+import json
+import resource
 import sys
 import time
-from typing import Any
+from typing import Any, Callable
 
-import meshio
 import numpy as np
 import ufl
-from dolfinx import fem, mesh
-from mpi4py import MPI
+from dolfinx import fem
 from petsc4py import PETSc
-
-data = meshio.read(sys.argv[1])
-site = mesh.create_mesh(MPI.COMM_WORLD, data.get_cells_type("tetra"), data.points,
-                        ufl.Mesh(ufl.VectorElement("P", "tetrahedron", 1)))
-W = fem.FunctionSpace(site, ufl.VectorElement("P", site.ufl_cell(), 2)
-                      * ufl.FiniteElement("P", site.ufl_cell(), 1))
-cellwise = fem.FunctionSpace(site, ("DG", 0))
-depth = -cellwise.tabulate_dof_coordinates()[:, 2]
+from tank_site import STEPS, STORAGE, Site
 
 
-def layered(crust: float, clay: float, sand: float) -> Any:
-    function = fem.Function(cellwise)
-    function.x.array[:] = np.select([depth < 2, depth < 12], [crust, clay], sand)
-    return function
+def inverse(matrix: Any) -> Callable[[Any], Any]:
+    solver = PETSc.KSP().create()
+    solver.setOperators(matrix)
+    solver.setType("preonly")
+    solver.getPC().setType("cholesky")
+    solver.getPC().setFactorSolverType("cholmod")
+
+    def apply(b: Any) -> Any:
+        x = b.duplicate()
+        solver.solve(b, x)
+        return x
+    return apply
 
 
-def faces(where: Any) -> Any:
-    return np.sort(mesh.locate_entities_boundary(site, 2, where))
+class Consolidation:
+    """The displacement is `drained` + `swelling`, of which the second answers to the pressure."""
+
+    def __init__(self, forms: list[Any], load: Any, supports: list[Any], drains: Any) -> None:
+        matrices = [fem.petsc.assemble_matrix(form, [*supports, drains]) for form in forms]
+        for matrix in matrices:
+            matrix.assemble()
+        stiffness, self.divergence, self.storage, self.flow, self.fixed_stress = matrices
+        force = fem.petsc.assemble_vector(load)
+        fem.petsc.set_bc(force, supports)
+        self.deform = inverse(stiffness)
+        self.drained = self.deform(force)
+        self.enough = 1e-14 * force.dot(self.drained)
+        self.pressure, self.swelling = self.storage.createVecLeft(), 0 * force
+        self.content = self.pressure.copy()
+
+    def step(self, diffusion: Any, precondition: Callable[[Any], Any]) -> None:
+        residual = (self.content - diffusion * self.pressure
+                    - self.divergence * (self.drained + self.swelling))
+        direction = precondition(residual)
+        size, push = residual.dot(direction), self.drained.duplicate()
+        while size > self.enough:
+            self.divergence.multTranspose(direction, push)
+            response = self.deform(push)
+            image = diffusion * direction + self.divergence * response
+            length = size / direction.dot(image)
+            self.pressure.axpy(length, direction)
+            self.swelling.axpy(length, response)
+            residual.axpy(-length, image)
+            better = precondition(residual)
+            size, before = residual.dot(better), size
+            direction = better + size / before * direction
+        self.content = (self.storage * self.pressure
+                        + self.divergence * (self.drained + self.swelling))
+
+    def history(self, entry: int) -> list[float]:
+        values, earlier = [], (self.pressure.copy(), self.swelling.copy())
+        for index, length in enumerate(STEPS):
+            if index == 0 or length != STEPS[index - 1]:
+                diffusion = self.storage + length * self.flow
+                precondition = inverse(diffusion + self.fixed_stress)
+            ahead = length / STEPS[index - 1] if index > 1 else 0
+            now = (self.pressure, self.swelling)
+            self.pressure, self.swelling = (a + ahead * (a - b) for a, b in zip(now, earlier))
+            earlier = now
+            self.step(diffusion, precondition)
+            values.append(-self.drained[entry] - self.swelling[entry])
+        return values
 
 
-def at(axis: int, *values: float) -> Any:
-    return faces(lambda x: sum(abs(x[axis] - value) < 1e-6 for value in values) > 0)
+def main() -> None:
+    site = Site(sys.argv[1])
+    solid = fem.VectorFunctionSpace(site.mesh, ("P", 2))
+    fluid = fem.FunctionSpace(site.mesh, ("P", 1))
+    u, v = ufl.TrialFunction(solid), ufl.TestFunction(solid)
+    p, q = ufl.TrialFunction(fluid), ufl.TestFunction(fluid)
+    forms = [fem.form(integrand * ufl.dx(degree=2)) for integrand in (
+        site.elastic(u, v), q * ufl.div(u), STORAGE * p * q,
+        site.mobility * ufl.dot(ufl.grad(p), ufl.grad(q)), p * q / (site.lam + 2 * site.mu))]
+    load = fem.form(-100 * v[2] * site.tank)
+    centre = int(np.argmin(np.linalg.norm(solid.tabulate_dof_coordinates(), axis=1)))
+
+    start = time.perf_counter()
+    ground = Consolidation(forms, load, site.supports(solid), site.drains(fluid))
+    settlements = ground.history(3 * centre + 2)
+    print(json.dumps({"seconds": time.perf_counter() - start, "settlements": settlements,
+                      "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 977}))
 
 
-young, poisson = layered(15000, 2000, 80000), layered(0.3, 0.4, 0.3)
-mobility = layered(1e-2, 1e-4, 10) / 9.81
-mu, lam = young / 2 / (1 + poisson), young * poisson / (1 + poisson) / (1 - 2 * poisson)
-tank = faces(lambda x: (x[2] > -1e-6) & (np.hypot(x[0], x[1]) < 12.001))
-ds = ufl.Measure("ds", site, subdomain_data=mesh.meshtags(site, 2, tank, 1))(1)
-dx = ufl.dx(degree=2)
-(u, p), (v, q) = ufl.TrialFunctions(W), ufl.TestFunctions(W)
-now, k = fem.Function(W), fem.Constant(site, 1.0)
-stored = -(p / 4e6 + ufl.div(u)) * q * dx
-a = fem.form((2 * mu * ufl.inner(ufl.sym(ufl.grad(u)), ufl.sym(ufl.grad(v)))
-              + (lam * ufl.div(u) - p) * ufl.div(v)
-              - k * mobility * ufl.dot(ufl.grad(p), ufl.grad(q))) * dx + stored)
-carry, load = fem.form(stored), fem.form(-100 * v[2] * ds)
-vertical, dofs = W.sub(0).sub(2).collapse()
-centre = dofs[np.argmin(np.linalg.norm(vertical.tabulate_dof_coordinates(), axis=1))]
-
-start = time.perf_counter()
-held = [(W.sub(0).sub(0), at(0, 0, 60)), (W.sub(0).sub(1), at(1, 0, 60)), (W.sub(1), at(2, 0, -25)),
-        *((W.sub(0).sub(i), at(2, -25)) for i in range(3))]
-bcs = [fem.dirichletbc(0.0, fem.locate_dofs_topological(space, 2, where), space)
-       for space, where in held]
-C = fem.petsc.assemble_matrix(carry)
-C.assemble()
-f = fem.petsc.assemble_vector(load)
-b, settlement, solver = f.copy(), 0, PETSc.KSP().create()
-solver.setType("preonly")
-solver.getPC().setType("cholesky")
-solver.getPC().setFactorSolverType("mumps")
-A, lengths = fem.petsc.create_matrix(a), 1.6 ** np.arange(12)
-for length in 3650 / 4 * lengths / lengths.sum():
-    k.value = length
-    A.zeroEntries()
-    fem.petsc.assemble_matrix(A, a, bcs)
-    A.assemble()
-    solver.setOperators(A)
-    for _ in range(4):
-        C.multAdd(now.vector, f, b)
-        fem.petsc.set_bc(b, bcs)
-        solver.solve(b, now.vector)
-        settlement -= length / 3650 * now.x.array[centre]
-print(settlement, time.perf_counter() - start)
+if __name__ == "__main__":
+    main()

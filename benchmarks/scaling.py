@@ -5,59 +5,12 @@ of doc/performance.md.
 """
 
 import argparse
-import json
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
 from typing import Any, Callable
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
-
-ROOT = Path(__file__).resolve().parent.parent
-PRESSURE, FLUID, SOLID = (f"Time/{name}/Steps per slab" for name in ("pressure", "fluid", "solid"))
-
-
-def run(case: str, settings: dict[str, object], ranks: int = 1, threads: int = 1) -> Any:
-    """The summary of one run."""
-    launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
-    if launcher and os.geteuid() == 0:
-        launcher.append("--allow-run-as-root")
-    options = [word for key, value in [("Output/Snapshots", 0), *settings.items()]
-               for word in ("--set", f"{key}={value}")]
-    file = ROOT / ("benchmarks" if case == "tank" else "parameters") / f"{case}.prm"
-    with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([*launcher, str(ROOT / "build" / "multirate"), "run", "--quiet",
-                        str(file), "--output", folder, *options],
-                       check=True, env={**os.environ, "DEAL_II_NUM_THREADS": str(threads)})
-        return json.loads((Path(folder) / "summary.json").read_text())
-
-
-def report(label: str, summary: Any) -> None:
-    solver = summary["solver"]
-    print(f"{label:40} {summary['seconds']['total']:8.2f} s {summary['megabytes_per_rank']:6.0f} MB"
-          f" {solver['iterations']:6.1f} iterations {solver['inner_iterations']:6.0f} inner",
-          flush=True)
-
-
-def site(mesh: Path = ROOT / "benchmarks" / "tank.msh", repeats: int = 3) -> None:
-    """The tank on one and two threads, with snapshots, and in FEniCSx."""
-    for threads, snapshots in ((1, 0), (2, 0), (2, 20)) * repeats:
-        report(f"{mesh.name}, {threads} threads, {snapshots} snapshots",
-               run("tank", {"Mesh/File": mesh, "Output/Snapshots": snapshots}, threads=threads))
-    subprocess.run([sys.executable, str(ROOT / "benchmarks" / "peer_tank.py"), str(mesh)],
-                   check=True, env={**os.environ, "OMP_NUM_THREADS": "1"})
-
-
-def fine_site() -> None:
-    """The same with six times the unknowns. It needs Gmsh."""
-    with tempfile.TemporaryDirectory() as folder:
-        mesh = Path(folder) / "tank_fine.msh"
-        subprocess.run(["gmsh", "-3", "-v", "1", "-setnumber", "h", "0.75", "-o", str(mesh),
-                        str(ROOT / "benchmarks" / "tank.geo")], check=True)
-        site(mesh, 1)
+from runs import FLUID, PRESSURE, ROOT, SOLID, report, run
+from tank import clocks, fine_site, site
 
 
 def choice() -> None:
@@ -153,8 +106,8 @@ def accuracy() -> None:
 
 if __name__ == "__main__":
     parts: dict[str, Callable[[], None]] = {
-        "site": site, "fine-site": fine_site, "choice": choice, "heat": heat, "growth": growth,
-        "ranks": ranks, "large": large, "accuracy": accuracy}
+        "site": site, "fine-site": fine_site, "clocks": clocks, "choice": choice, "heat": heat,
+        "growth": growth, "ranks": ranks, "large": large, "accuracy": accuracy}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=list(parts))
     for name in parser.parse_args().parts:
