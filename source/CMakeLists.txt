@@ -45,7 +45,7 @@ compile_together(cells mesh/cell_shape mesh/geometry mesh/patch mesh/patch_geome
                  mesh/refinement/local_refinement mesh/mesh mesh/region_geometry mesh/triangulate)
 compile_together(spaces space/assembly space/patch_values space/field_space)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/loads
-                 discrete/load_integral discrete/equalities discrete/enrichment)
+                 discrete/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
 compile_together(conditions discrete/conditions discrete/sliding discrete/goals discrete/goal_form
                  discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers)
 compile_together(physics physics/biot physics/biot_physics physics/biot_stresses physics/darcy_law physics/elastic_keys
@@ -56,7 +56,7 @@ compile_together(setup app/bundled_physics app/preview app/setup app/condition_s
 compile_together(commands app/check_command app/driver app/resume app/run_command app/study_command)
 compile_together(slabs slab/balanced_clocks slab/goal_integral slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
                  slab/slab_operator slab/slab_sequence slab/slab_shape slab/stage)
-compile_together(marches march/check_problem march/unstable_clocks march/missed_data march/rest
+compile_together(marches march/change_watch march/check_problem march/unstable_clocks march/missed_data march/rest
                  march/run march/time_loop)
 compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_estimate adapt/space_refinement
                  adapt/weighted_residual

@@ -60,6 +60,10 @@ private:
     given_.run()->cell_errors.clear();
     if (meshes_ != nullptr && std::exchange(last_tree_, tree) != tree)
       given_.run()->rest.clear();
+    given_.run()->start.clear();
+    if (meshes_ != nullptr && settings_.tolerance > 0) // refinement finds thin layers by itself
+      for (int field = 0; field < system.n_fields(); ++field)
+        given_.run()->reported_layers.push_back(field);
     cycle_.emplace(SlabSequence(system, points.empty() ? given_.given() : mesh_from(points, given_),
                                 given_.run()),
                    goal_, settings_.tolerance, context_, observer_, meshes_);

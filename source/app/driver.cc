@@ -2,11 +2,16 @@
 
 namespace multirate::internal {
 
-double balance_tolerance(const Settings &settings) {
-  constexpr double share = 0.01;
+/// The fields' errors are about a tenth of it. On a small mesh, more digits cost no time to speak
+/// of.
+double balance_tolerance(const SpatialSystem &system, const Settings &settings) {
+  constexpr long large = 30'000;
+  constexpr double if_large = 2e-3;
+  constexpr double if_small = 1e-6;
+  constexpr double share = 0.1; // of the tolerance of refinement
+  const double usual = Layout(system).n_global() < large ? if_small : if_large;
   return settings.balance_tolerance.value_or(
-      settings.tolerance > 0 ? std::min(default_balance_tolerance, share * settings.tolerance)
-                             : default_balance_tolerance);
+      settings.tolerance > 0 ? std::min(usual, share * settings.tolerance) : usual);
 }
 
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
@@ -15,7 +20,7 @@ Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const S
   SlabSequence slabs(system, mesh, progress.run);
   SolverContext context{settings.solver, settings.warn};
   context.tolerance = settings.solver_tolerance;
-  context.balance_tolerance = balance_tolerance(settings);
+  context.balance_tolerance = balance_tolerance(system, settings);
   return settings.estimated_goal.empty()
              ? march_to_end(slabs, context, progress.position, observer)
              : adapt(slabs, settings, context, observer, progress, meshes);

@@ -70,7 +70,8 @@ const std::vector<Key> &framework_keys() {
       {"Solver", "Balance tolerance",
        "Between the steps of a field that balances there too, the share of the other fields' "
        "change "
-       "that it may miss. 0 solves for it at every fine step. Unless set, 1e-4.",
+       "that it may miss. 0 solves for it at every fine step. Unless set, 2e-3, or on a small mesh "
+       "1e-6.",
        ""},
       {"Adaptivity", "Goal", "The goal whose error in time is estimated.", ""},
       {"Adaptivity", "Space",

@@ -23,10 +23,12 @@ std::vector<std::string> behave_as_release_1_0(Section &root) {
   return {"Model/Force balance = over steps"};
 }
 
-void keep_stored_correction(const std::string &fingerprint, Section &root) {
-  if (fingerprint.find("model/sub-step correction = true\n") != std::string::npos &&
-      root.open("Model").find("Sub-step correction") == nullptr)
-    root.open("Model").set("Sub-step correction", "true", root.origin);
+void keep_earlier_defaults(const std::string &fingerprint, Section &root) {
+  for (const auto &[key, value] :
+       {std::pair{"Sub-step correction", "true"}, {"Reference temperature", "0"}})
+    if (fingerprint.find("model/" + fold(key) + " = " + value + "\n") != std::string::npos &&
+        root.open("Model").find(key) == nullptr)
+      root.open("Model").set(key, value, root.origin);
 }
 
 bool is_of_release_1_0(const std::string &fingerprint) {

@@ -15,8 +15,8 @@ bool is_of_release_1_0(const std::string &fingerprint);
 /// Removes the entries that say what release 1.0 did without them.
 void remove_later_keys(Section &root);
 
-/// Up to release 1.1 the default of `Sub-step correction` was `true`. A file that leaves it unset
-/// resumes such a checkpoint with that value.
-void keep_stored_correction(const std::string &fingerprint, Section &root);
+/// Up to release 1.1 some keys had other defaults. A file that leaves one unset resumes such a
+/// checkpoint with the value that it had then.
+void keep_earlier_defaults(const std::string &fingerprint, Section &root);
 
 } // namespace multirate::internal

@@ -19,7 +19,7 @@ Section read_request(const Request &request) {
   if (request.resume) {
     const std::string stored =
         Checkpoint(request.folder(), "", Communicator::world()).stored_fingerprint();
-    keep_stored_correction(stored, root);
+    keep_earlier_defaults(stored, root);
     if (!stored.empty() && is_of_release_1_0(stored))
       behave_as_release_1_0(root);
     if (!stored.empty() && stored.find("\nmesh/diagonals = ") == std::string::npos &&
@@ -131,8 +131,8 @@ private:
     if (setup_.settings.tolerance > 0) {
       setup_.parameters.open("Adaptivity").set("Tolerance", "");
       if (!setup_.system->description.balanced.empty())
-        setup_.parameters.open("Solver").set("Balance tolerance",
-                                             to_text(balance_tolerance(setup_.settings)));
+        setup_.parameters.open("Solver").set(
+            "Balance tolerance", to_text(balance_tolerance(*setup_.system, setup_.settings)));
       if (result.time.is_listed())
         write_time(result.time, setup_.parameters);
     }

@@ -183,8 +183,7 @@ Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console 
   read_options(setup);
   setup.settings.warn = root.warn;
   for (const std::string &warning :
-       check_problem(*setup.system, *setup.time, setup.settings, n_slabs,
-                     setup.covers_space && setup.settings.tolerance > 0))
+       check_problem(*setup.system, *setup.time, setup.settings, n_slabs))
     console.warn(warning);
   return setup;
 }

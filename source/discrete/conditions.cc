@@ -32,6 +32,21 @@ std::vector<const Expression *> find_prescriptions(const FieldSpace<dim> &space,
   return values;
 }
 
+/// Frees the entries at which an equality wins.
+template <int dim>
+void release_attached(const Discretization<dim> &discrete, int field,
+                      std::vector<const Expression *> &values) {
+  const FieldSpace<dim> &space = discrete.space(field);
+  for (const Description::Equality &equality : discrete.description().equalities) {
+    if (equality.field != field || !equality.wins)
+      continue;
+    const std::vector<bool> marked = space.nodes_on(
+        discrete.mesh().faces_where("", equality.site, [](const Place &) { return true; }));
+    for (std::size_t dof = 0; dof < values.size(); ++dof)
+      values[dof] = marked[dof / space.n_components()] ? nullptr : values[dof];
+  }
+}
+
 /// The radial component of a vector is zero on the axis.
 void hold_axis(const DofLayout &layout, double round_off, std::vector<const Expression *> &values) {
   static const Expression zero;
@@ -141,6 +156,7 @@ void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
   std::vector<std::vector<const Expression *>> all;
   for (int field = 0; field < system.n_fields(); ++field) {
     auto &values = all.emplace_back(find_prescriptions(discrete.space(field), field, system));
+    release_attached(discrete, field, values);
     if (discrete.geometry().axisymmetric && system.description.fields[field].is_vector &&
         !system.is_hidden(field))
       hold_axis(*system.fields[field].layout, on_axis * discrete.geometry().round_off(), values);
@@ -148,6 +164,7 @@ void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
     discrete.space(field).turn(sliding.frames);
     for (const auto &[dof, mix] : sliding.values)
       values[dof] = mix[0].first;
+    system.fields[field].play = sliding.play;
     check_ties(discrete.space(field), field, values, system);
     set_prescribed(system.fields[field], values, sliding.values);
     add_signals(system, field, values);

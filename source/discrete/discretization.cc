@@ -40,6 +40,7 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
   add_requirements(*this, system_);
   add_snapshots(*this, system_);
   add_cell_checks(*this, system_);
+  add_form_checks(*this, system_);
   for (const int field : system_.description.balanced)
     for (int other = 0; other < system_.n_fields(); ++other)
       if (other != field && !system_.is_hidden(other) &&

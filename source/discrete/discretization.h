@@ -67,6 +67,8 @@ void add_requirements(const Discretization<dim> &discrete, SpatialSystem &system
 template <int dim>
 void add_cell_checks(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
+void add_form_checks(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
 void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system);
 
 #define MULTIRATE_INSTANTIATE_STEP(step)                                                           \

@@ -21,13 +21,65 @@ Region region_of(const Discretization<dim> &discrete, const Goal &goal, Warnings
       {discrete.system().move_inside(*goal.point, discrete.description().origin(goal), warnings)}};
 }
 
+/// The faces of a region that lie in another.
+template <int dim>
+Region common_faces(const Discretization<dim> &discrete, const Region &faces, const Region &other) {
+  return discrete.mesh().faces_where(faces.name(), faces, [&](const Place &at) {
+    return other.kind() == Region::Kind::faces && other.contains(at.cell, at.face);
+  });
+}
+
+/// Adds what the exchanges on some faces supply. Returns whether there are any.
+template <int dim>
+bool add_exchanges(const Discretization<dim> &discrete, int field, const Region &where,
+                   std::vector<SpatialSystem::GoalTerm> &terms) {
+  const std::size_t before = terms.size();
+  for (const Description::Exchange &exchange : discrete.description().exchanges) {
+    if (exchange.field != field || where.kind() != Region::Kind::faces)
+      continue;
+    const auto supply = [&exchange](const Place &at, ConstSlots state, Slots slopes) {
+      std::fill_n(slopes.data, slopes.size, 0);
+      if (slopes.size > 0)
+        slopes[value_slot(dim, 0)] = -exchange.conductance(at);
+      return exchange.conductance(at) * (exchange.outer(at) - state[value_slot(dim, 0)]);
+    };
+    if (const Region faces = common_faces(discrete, where, exchange.region); !faces.empty())
+      if (const auto term = integrate_form<dim>(discrete, {faces, {{field, false}}, supply}))
+        terms.push_back(*term);
+  }
+  return terms.size() > before;
+}
+
+/// The faces of a region on which a component is prescribed. Nothing if faces do not tell all.
+template <int dim>
+std::optional<Region> held_faces(const Discretization<dim> &discrete, const Component &component,
+                                 const Region &where) {
+  const SpatialSystem &system = discrete.system();
+  if (where.kind() != Region::Kind::faces || !system.description.equalities.empty())
+    return std::nullopt;
+  Region held =
+      discrete.mesh().faces_where(where.name(), where, [](const Place &) { return false; });
+  for (const Description::Constraint &each : system.description.prescribed) {
+    if (each.component.field != component.field ||
+        (std::min(each.component.index, component.index) >= 0 &&
+         each.component.index != component.index))
+      continue;
+    for (const Region &part : each.region.node_regions()) {
+      if (part.kind() != Region::Kind::faces)
+        return std::nullopt;
+      held = held | common_faces(discrete, where, part);
+    }
+  }
+  return held;
+}
+
 /// The rows of the prescribed and the bound values, as shares of a component along an axis.
 template <int dim>
 SpatialSystem::Reaction reaction(const Discretization<dim> &discrete, const Goal &goal,
-                                 const Component &component, const Region &where) {
+                                 const Component &component, const Region &where,
+                                 bool may_be_empty) {
   const SpatialSystem &system = discrete.system();
   const SpatialSystem::Unknown &unknown = system.fields[component.field];
-
   const std::vector<bool> marked = discrete.space(component.field).nodes_on(where.node_regions());
   const int n = unknown.layout->n_components;
   if (n > 1 && component.index < 0)
@@ -44,13 +96,32 @@ SpatialSystem::Reaction reaction(const Discretization<dim> &discrete, const Goal
   for (const int dof : unknown.bound)
     rows[dof] = all[dof];
   const Functional functional(rows);
-  if (!system.ranks.any(!functional.weights.empty()))
+  if (!may_be_empty && !system.ranks.any(!functional.weights.empty()))
     throw InputError(
         system.description.origin(goal),
         "the " + system.description.name(component.field, std::max(component.index, 0)) +
             " is not prescribed on " + quote(where.name()) +
             ", so it has no reaction there. Name a region on which it is, or integrate an output.");
   return {component.field, functional};
+}
+
+/// The nodes on the rim of other faces carry what passes through those.
+template <int dim>
+SpatialSystem::Reaction add_reaction(const Discretization<dim> &discrete, const Goal &goal,
+                                     const Component &component, const Region &where,
+                                     SpatialSystem &system) {
+  const bool exchanges = add_exchanges(discrete, component.field, where, system.goals.back());
+  const std::optional<Region> held = held_faces(discrete, component, where);
+  SpatialSystem::Reaction result =
+      reaction(discrete, goal, component, exchanges ? held.value_or(where) : where, exchanges);
+  if (!exchanges && held && held->empty())
+    system.warnings.add(system.description.origin(goal),
+                        "the " +
+                            system.description.name(component.field, std::max(component.index, 0)) +
+                            " is prescribed only on the rim of " + quote(where.name()) +
+                            ", so this reaction is a part of that of the faces beside it. Name "
+                            "those, or integrate an output.");
+  return result;
 }
 
 template <int dim>
@@ -113,7 +184,7 @@ void add_goals(const Discretization<dim> &discrete, SpatialSystem &system) {
       continue;
     for (const Component &component : goal.fields)
       if (goal.type == Goal::Type::reaction)
-        reactions.push_back(reaction(discrete, goal, component, where));
+        reactions.push_back(add_reaction(discrete, goal, component, where, system));
       else
         terms.push_back(field_term(discrete, goal, component, where));
   }

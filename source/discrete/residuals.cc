@@ -145,6 +145,10 @@ void add_residuals(const Discretization<dim> &discrete, SpatialSystem &system) {
     return fields;
   };
   for (const Description::Residual &term : system.description.residuals) {
+    for (const Operand &operand : term.operands)
+      if (operand.since_start)
+        throw std::invalid_argument(
+            "since_start() is for add(), outputs and goals, and not for a residual.");
     const auto patches = patches_of(discrete, term.site, fields_of(term), system);
     if (!term.factor)
       system.nonlinear_terms.push_back(integrate(discrete, term, patches));

@@ -13,19 +13,26 @@ namespace {
 constexpr double corner_cosine = 0.86;
 /// Another condition adds nothing within about 12° of those that hold at a node already.
 constexpr double least_sine = 0.2;
+/// Less comes from the digits of a mesh file.
+constexpr double least_play = 1e-5;
 
 Coordinates unit(const Coordinates &x) { return 1 / length(x) * x; }
+
+struct FaceNormal {
+  Coordinates integral;
+  int face; ///< Its number in the support, on this rank.
+};
 
 /// For each owned node, ∫ φ n over each of its faces. With the sum of these as its normal, a
 /// uniform pressure does not push a node along the support (Engelman, Sani and Gresho, Int. J.
 /// Numer. Methods Fluids 2 (1982) 225). Where that integral vanishes, the normal at the node stands
 /// in.
 template <int dim>
-std::map<int, std::vector<Coordinates>> face_normals(const Discretization<dim> &discrete, int field,
-                                                     const Description::Constraint &support) {
+std::map<int, std::vector<FaceNormal>> face_normals(const Discretization<dim> &discrete, int field,
+                                                    const Description::Constraint &support) {
   const FieldSpace<dim> &space = discrete.space(field);
   const DofLayout &layout = *space.layout();
-  std::map<int, std::vector<Coordinates>> normals;
+  std::map<int, std::vector<FaceNormal>> normals;
   PatchValues<dim> values(discrete.quadrature(Accuracy::data, {{field, false}}));
   std::optional<Region> faces;
   bool has_others = false;
@@ -63,14 +70,17 @@ std::map<int, std::vector<Coordinates>> face_normals(const Discretization<dim> &
       constexpr double not_zero = 1e-100; // on the axis
       const bool usable =
           inner(integral, own) > std::max(least_share * area, aligned * length(integral));
-      normals[node].push_back(usable ? integral : std::max(least_share * area, not_zero) * own);
+      normals[node].push_back({usable ? integral : std::max(least_share * area, not_zero) * own,
+                               static_cast<int>(&patch - patches->data())});
     }
   }
   return normals;
 }
 
 /// One unit normal for each side of a corner.
-std::vector<Coordinates> sides_of(std::vector<Coordinates> normals) {
+std::vector<Coordinates> sides_of(const std::vector<FaceNormal> &faces) {
+  std::vector<Coordinates> normals(faces.size());
+  std::transform(faces.begin(), faces.end(), normals.begin(), std::mem_fn(&FaceNormal::integral));
   std::sort(normals.begin(), normals.end()); // the same on any number of ranks
   std::vector<Coordinates> sides;
   for (const Coordinates &normal : normals) {
@@ -92,6 +102,21 @@ std::vector<Coordinates> sides_of(std::vector<Coordinates> normals) {
   return sides;
 }
 
+/// For each face, the most by which its normal differs from that of one of its nodes.
+std::map<int, double> play_of_faces(const std::map<int, std::vector<FaceNormal>> &normals) {
+  std::map<int, double> play;
+  for (const auto &node : normals) {
+    const std::vector<Coordinates> sides = sides_of(node.second);
+    for (const auto &[integral, face] : node.second) {
+      double least = HUGE_VAL;
+      for (const Coordinates &side : sides)
+        least = std::min(least, length(unit(integral) - side));
+      play[face] = std::max(play[face], least);
+    }
+  }
+  return play;
+}
+
 /// The directions along which a node is held, made orthonormal. Each takes the place of an axis.
 class NodeFrame {
 public:
@@ -104,7 +129,7 @@ public:
   }
 
   /// Conditions come latest first.
-  void hold(const Coordinates &normal, const Expression &value) {
+  void hold(const Coordinates &normal, const Expression &value, double doubt) {
     Mix mix{{&value, 1}};
     for (int c = 0; c < n_; ++c) {
       const double share = inner(normal, frame[c]);
@@ -122,6 +147,7 @@ public:
       axis = values[c].empty() && (axis < 0 || std::abs(rest[c]) > std::abs(rest[axis])) ? c : axis;
     const double scale = std::copysign(1 / length(rest), rest[axis]);
     frame[axis] = scale * rest;
+    play[axis] = doubt;
     for (const auto &[each, weight] : mix)
       if (weight != 0)
         values[axis].emplace_back(each, scale * weight);
@@ -144,6 +170,7 @@ public:
 
   DofLayout::Frame frame{};
   std::array<Mix, 3> values;
+  Coordinates play{};
 
 private:
   Coordinates remainder(Coordinates x) const {
@@ -189,11 +216,19 @@ Sliding find_sliding(const Discretization<dim> &discrete, int field,
     if (!support->normal || support->component.field != field)
       continue;
     origin = support->value.origin();
-    for (const auto &[node, normals] : face_normals(discrete, field, *support))
-      for (const Coordinates &normal : sides_of(normals))
+    const auto all = face_normals(discrete, field, *support);
+    const std::map<int, double> play = play_of_faces(all);
+    for (const auto &[node, normals] : all)
+      for (const Coordinates &normal : sides_of(normals)) {
+        double doubt = 0;
+        for (const auto &[integral, face] : normals)
+          doubt = inner(unit(integral), normal) > corner_cosine ? std::max(doubt, play.at(face))
+                                                                : doubt;
         nodes.try_emplace(node, n, &along_axes[node * n])
-            .first->second.hold(normal, support->value);
+            .first->second.hold(normal, support->value, doubt);
+      }
   }
+
   Sliding sliding;
   for (auto &[node, held] : nodes) {
     bool hangs = true;
@@ -201,6 +236,8 @@ Sliding find_sliding(const Discretization<dim> &discrete, int field,
       hangs = hangs && layout.constraints.is_tied(node * n + c);
       if (!held.values[c].empty())
         sliding.values[node * n + c] = held.values[c];
+      if (held.play[c] > least_play)
+        sliding.play[node * n + c] = held.play[c];
     }
     if (held.complete() && !hangs)
       sliding.frames[node] = held.frame;

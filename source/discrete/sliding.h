@@ -11,6 +11,7 @@ using Mix = std::vector<std::pair<const Expression *, double>>;
 struct Sliding {
   std::map<int, DofLayout::Frame> frames; ///< By owned node.
   std::map<int, Mix> values;              ///< By owned entry.
+  std::map<int, double> play;             ///< See SpatialSystem::Unknown.
 };
 
 /// `along_axes` holds what is prescribed for each owned entry already, or null.

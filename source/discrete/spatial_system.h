@@ -68,6 +68,8 @@ struct SpatialSystem {
     std::shared_ptr<const DofLayout> layout;
     std::vector<int> fixed; ///< The entries that are prescribed or tied.
     std::vector<int> bound; ///< Those that equal another field, in place of their own equation.
+    /// For the entries on a curved sliding support: the angle by which its normal is in doubt.
+    std::map<int, double> play;
     /// Writes the prescribed entries, at each instant, into one column after the other.
     std::function<void(const std::vector<Span> &instants, double *columns)> prescribe;
     std::function<void(double t, double *x)> initialize;
@@ -139,6 +141,13 @@ struct SpatialSystem {
     Functional rows;
   };
 
+  /// The places at which a field would need thinner cells, if it changed there.
+  struct ThinLayers {
+    int field;
+    /// The warning for a change since the start, or nothing. `size` is its largest entry.
+    std::function<std::string(const double *change, double size)> look;
+  };
+
   Communicator ranks;
   int dimension;
   Description description;
@@ -151,8 +160,10 @@ struct SpatialSystem {
   std::vector<std::vector<Reaction>> reactions{}; ///< Of each goal.
   Warnings warnings{};                            ///< Those that arose while this was built.
 
-  /// Warns of what cells cannot resolve in a run of that duration.
-  std::function<void(double duration, Warnings &)> check_cells{};
+  /// The fields that may change in a thinner layer than the cells can show, in a run so long.
+  std::function<std::vector<ThinLayers>(double duration)> find_thin_layers{};
+  /// Throws if a linear term or the form of a load has other values at one of these times.
+  std::function<void(const std::vector<double> &times)> check_forms{};
 
   /// The nearest point of the mesh for one that is a little outside, with a warning from `origin`.
   std::function<Coordinates(const Coordinates &, const std::string &origin, Warnings &)>

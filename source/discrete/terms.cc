@@ -31,20 +31,20 @@ Integral<dim> integral_of(const Discretization<dim> &discrete, const Description
 /// All terms between the same test field and operand share one matrix.
 template <int dim>
 void add_linear_terms(const Discretization<dim> &discrete, SpatialSystem &system) {
-  std::map<std::tuple<bool, int, int, bool, bool>, std::vector<Integral<dim>>> groups;
+  std::map<std::tuple<bool, int, int, bool, bool, bool>, std::vector<Integral<dim>>> groups;
   for (const Description::Bilinear &term : system.description.bilinears)
     groups[{term.use == Use::preconditioner, term.test.field, term.trial.field, term.trial.rate,
-            term.trial.smooth}]
+            term.trial.smooth, term.trial.since_start}]
         .push_back(integral_of(discrete, term, system));
   for (const auto &[key, integrals] : groups) {
-    const auto [preconditioner, test, trial, rate, smooth] = key;
+    const auto [preconditioner, test, trial, rate, smooth, since_start] = key;
     const auto matrix = assemble_matrix(
         integrals, discrete.quadrature(Accuracy::form, {{test, false}, {trial, rate}}),
         term_name(system, test) + " is not finite. Check the sizes of the material "
                                   "values. Only a residual may use the time.");
     if (!matrix->empty())
       (preconditioner ? system.preconditioner_terms : system.terms)
-          .push_back({test, {trial, rate, false, smooth}, matrix});
+          .push_back({test, {trial, rate, false, smooth, false, -1, since_start}, matrix});
   }
 }
 

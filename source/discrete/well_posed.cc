@@ -1,9 +1,11 @@
 #include "discrete/well_posed.h"
 
+#include "algebra/vector.h"
 #include "base/text.h"
 
 #include <multirate/base/error.h>
 
+#include <cmath>
 #include <numeric>
 
 namespace multirate::internal {
@@ -19,11 +21,42 @@ Modes modes_of_body(Modes modes, const SpatialSystem::Unknown &unknown, int body
   const DofLayout &layout = *unknown.layout;
   for (auto &mode : modes) {
     for (int dof = 0; dof < layout.n_owned(); ++dof)
-      mode[dof] *= layout.bodies[dof / layout.n_components] == body ? 1 : 0;
-    for (const int dof : unknown.fixed)
-      mode[dof] = 0;
+      mode[dof] *=
+          layout.bodies[dof / layout.n_components] == body && !layout.constraints.is_tied(dof) ? 1
+                                                                                               : 0;
   }
   return modes;
+}
+
+Modes without_fixed(Modes modes, const SpatialSystem::Unknown &unknown) {
+  for (auto &mode : modes)
+    for (const int dof : unknown.fixed)
+      mode[dof] = 0;
+  return modes;
+}
+
+/// How much more a support counts whose direction is certain.
+constexpr double firm = 1e5;
+
+/// Adds the scalar products of the modes in the prescribed entries. On a faceted cylinder the
+/// normals of the nodes miss its axis a little, which seems to hold it. `with_play` takes off what
+/// that explains.
+void add_supports(const SpatialSystem::Unknown &unknown, const Modes &modes, bool with_play,
+                  std::vector<double> &gram) {
+  constexpr double usual_miss = 0.3; // of the play, in the mean
+  const std::size_t n = modes.size();
+  const int n_components = unknown.layout->n_components;
+  const auto add = [&](int dof, double weight) {
+    for (std::size_t k = 0; k < n * n; ++k)
+      gram[k] += weight * modes[k / n][dof] * modes[k % n][dof];
+  };
+  for (const int dof : unknown.fixed) {
+    const auto play = with_play ? unknown.play.find(dof) : unknown.play.end();
+    if (!unknown.layout->constraints.is_tied(dof))
+      add(dof, with_play && play == unknown.play.end() ? firm : 1);
+    for (int c = 0; c < n_components && play != unknown.play.end(); ++c)
+      add(dof - dof % n_components + c, -std::pow(usual_miss * play->second, 2));
+  }
 }
 
 /// Adds the scalar products of what the terms of one equation make of the modes, each row relative
@@ -96,23 +129,32 @@ void check_field(const SpatialSystem &system, const Terms &terms, int field, boo
   const bool diffuses = equations.count({field, false}) > 0;
   const SpatialSystem::Unknown &unknown = system.fields[field];
   const Modes whole = unknown.layout->rigid_modes();
-  for (int body = 0; body < std::min(unknown.layout->n_bodies, most_bodies); ++body) {
-    const Modes modes = modes_of_body(whole, unknown, body);
-    const int n = static_cast<int>(modes.size());
+  const int n = static_cast<int>(whole.size());
+  const auto responses_to = [&](const Modes &modes) {
     std::vector<double> gram(modes.size() * n);
     for (const auto &[equation, its_terms] : equations)
       if (!system.is_hidden(equation.first) && (!steady || !diffuses || equation.first == field))
         add_responses(system.fields[equation.first], its_terms, modes, gram);
+    return gram;
+  };
+  const bool has_play = system.ranks.any(!unknown.play.empty());
+  for (int body = 0; body < std::min(unknown.layout->n_bodies, most_bodies); ++body) {
+    const Modes own = modes_of_body(whole, unknown, body);
     // Where values are prescribed, a mode is held even if no free row is left to feel it.
-    for (const int dof : unknown.fixed)
-      if (!unknown.layout->constraints.is_tied(dof) &&
-          unknown.layout->bodies[dof / unknown.layout->n_components] == body)
-        for (int k = 0; k < n * n; ++k)
-          gram[k] += whole[k / n][dof] * whole[k % n][dof];
+    std::vector<double> gram = responses_to(without_fixed(own, unknown));
+    add_supports(unknown, own, false, gram);
     system.ranks.sum(gram);
     constexpr double noise_per_row = 1e-21; // of a squared relative response
-    if (const auto mode = first_free_mode(
-            gram, n, noise_per_row * static_cast<double>(unknown.layout->n_global())))
+    auto mode =
+        first_free_mode(gram, n, noise_per_row * static_cast<double>(unknown.layout->n_global()));
+    if (!mode && has_play) {
+      gram = responses_to(own);
+      rescale(gram, firm * firm);
+      add_supports(unknown, own, true, gram);
+      system.ranks.sum(gram);
+      mode = first_free_mode(gram, n, 0);
+    }
+    if (mode)
       refuse(system, field, body, *mode, steady);
   }
 }

@@ -20,6 +20,17 @@ void try_data(const Slab &slab, const Vector &state, bool last) {
       integrate_goal(static_cast<int>(goal), {slab, state, x}, last);
 }
 
+/// Spread over the run and over its slabs.
+Vector some_times(const TemporalMesh &mesh) {
+  constexpr int n = 32;
+  Vector times;
+  for (int i = 0; i <= n; ++i) {
+    times.push_back(mesh.point(0) + (mesh.point(mesh.n_slabs()) - mesh.point(0)) * i / n);
+    times.push_back(mesh.point(static_cast<int>(long{mesh.n_slabs()} * i / n)));
+  }
+  return times;
+}
+
 /// Each unknown in time of a closed fluid puts a condition on the volume of the solid.
 void check_enclosures(const SlabSequence &slabs, const Vector &state, bool adapts) {
   const SpatialSystem &system = slabs.system();
@@ -45,20 +56,19 @@ void check_enclosures(const SlabSequence &slabs, const Vector &state, bool adapt
 } // namespace
 
 std::vector<std::string> check_problem(const SpatialSystem &system, const TemporalMesh &mesh,
-                                       const Settings &settings, int n_slabs, bool refines_cells) {
+                                       const Settings &settings, int n_slabs) {
   if (settings.tolerance > 0 && settings.estimated_goal.empty())
     throw InputError("a tolerance needs a goal whose error is estimated. Name one.");
   SlabSequence slabs(system, mesh);
   Warnings &warnings = slabs.run()->warnings = system.warnings;
   const Vector state = given_state(slabs);
   check_well_posed(system, mesh.point(0), Layout(system).columns(state));
+  system.check_forms(some_times(mesh));
   check_rest(slabs);
   check_enclosures(slabs, state, settings.tolerance > 0);
   const long n = std::min(n_slabs, slabs.size());
   for (long i = 1; i <= n; ++i)
     try_data(slabs[static_cast<int>(i * slabs.size() / n) - 1], state, i == n);
-  if (!refines_cells)
-    system.check_cells(mesh.point(mesh.n_slabs()) - mesh.point(0), warnings);
   warn_of_unstable_clocks(slabs);
   if (settings.tolerance <= 0) // or else the refined clocks are checked
     warn_of_missed_data(slabs);

@@ -9,7 +9,6 @@ namespace multirate::internal {
 
 /// Refuses what is ill-posed, tries the data on up to `n_slabs` slabs, and returns all warnings.
 std::vector<std::string> check_problem(const SpatialSystem &system, const TemporalMesh &mesh,
-                                       const Settings &settings, int n_slabs,
-                                       bool refines_cells = false);
+                                       const Settings &settings, int n_slabs);
 
 } // namespace multirate::internal

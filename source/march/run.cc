@@ -1,6 +1,7 @@
 #include "march/run.h"
 
 #include "base/text.h"
+#include "march/change_watch.h"
 #include "march/rest.h"
 #include "slab/goal_integral.h"
 
@@ -38,6 +39,11 @@ Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &posit
   find_rest(slabs, context);
   if (position.next_slab == 0)
     observer.started(slabs, start_march(slabs, context, position));
+  if (slabs.run()->start.empty()) { // a checkpoint of an earlier format
+    Position fresh;
+    start_march(slabs, context, fresh);
+  }
+  const ChangeWatch watch(slabs);
   SlabSolver solver(slabs, context, position.memory);
   const auto condensation =
       Condensation::make(slabs, context, solver.type(), position.condensation);
@@ -47,6 +53,7 @@ Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &posit
     return x ? std::move(*x) : solver.solve(slab, start);
   };
   march(slabs, position, solve, [&](const SlabValues &values) {
+    watch.see(values);
     observer.solved(values);
     observer.progressed("solving", position.next_slab, slabs.size());
   });

@@ -43,6 +43,11 @@ Vector start_march(SlabSequence &slabs, SolverContext &context, Position &positi
   for (int field = 0; field < system.n_fields() && system.description.rest; ++field)
     if (const Vector &rest = slabs.run()->rest[field].values[1]; !system.counts_from_rest(field))
       std::copy(rest.begin(), rest.end(), initial.data() + Layout(system).start(field));
+  const Layout states(system);
+  slabs.run()->start.clear();
+  for (int field = 0; field < system.n_fields(); ++field)
+    slabs.run()->start.emplace_back(initial.data() + states.start(field),
+                                    initial.data() + states.start(field + 1));
   bool continuous = false;
   for (int s = 0; s < system.n_subproblems(); ++s)
     continuous = continuous || slabs.clock(s).element.continuous;

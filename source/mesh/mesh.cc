@@ -160,6 +160,9 @@ Mesh<dim>::Mesh(const MeshData &data, int refinements) {
 
 template <int dim>
 Mesh<dim>::Mesh(const dealii::Triangulation<dim> &triangulation) {
+  if (Communicator::world().any(!triangulation.get_periodic_face_map().empty()))
+    throw InputError("the triangulation has periodic faces, across which Multirate cannot join its "
+                     "fields. They would be free boundaries. Leave out add_periodicity().");
   const auto geometry = std::make_shared<Geometry<dim>>(
       std::shared_ptr<const dealii::Triangulation<dim>>(&triangulation, [](auto *) {}));
   curve_by_manifolds(*geometry);

@@ -155,6 +155,7 @@ Place PatchGeometry<dim>::place(int q, double time) const {
     result.outward = normals_[q];
   for (int d = 0; d < dim; ++d)
     result.axes.gradients[d] = coordinates<dim>(sides_[0].inverse_jacobian[q][d]);
+  result.axes.unit = coordinates<dim>(sides_[0].unit[q]);
   return result;
 }
 

@@ -64,7 +64,7 @@ void Checkpoint::save(const Progress &progress, const Written &written) const {
   });
   ranks_.gather(pack(progress, written.probes, written.snapshot_times, written.warnings,
                      progress.position.memory.basis, progress.meshes, *progress.run,
-                     progress.position.condensation),
+                     progress.position.condensation, written.nodes),
                 [&](const std::string &part) { append_record(part, *file); });
   ranks_.on_root([&] { file->publish(true); });
 }
@@ -137,7 +137,7 @@ bool Checkpoint::load(Progress &progress, Written &written) const {
   if (stored >= 2)
     archive >> written.warnings >> progress.position.memory.basis >> progress.meshes;
   if (stored >= 3) // or else the run finds its state at rest again
-    archive >> *progress.run >> progress.position.condensation;
+    archive >> *progress.run >> progress.position.condensation >> written.nodes;
   return true;
 }
 

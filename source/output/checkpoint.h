@@ -11,6 +11,8 @@ struct Written {
   ProbeTable::Mark probes;
   std::vector<double> snapshot_times;
   std::vector<std::string> warnings; ///< Those that arose while solving. From version 2 on.
+  /// Sums over this rank's nodes that tell its mesh from another. From version 3 on.
+  std::vector<double> nodes;
 };
 
 /// doc/formats.md describes the file. A change of any `serialize` that it uses needs a new version,

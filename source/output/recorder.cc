@@ -1,6 +1,38 @@
 #include "output/recorder.h"
 
+#include <cmath>
+
 namespace multirate::internal {
+
+namespace {
+
+/// For each field and axis, the nodes' offsets from the first, with weights that follow no pattern,
+/// and then the sum of their sizes. Versions of deal.II refine a tetrahedron in different ways,
+/// with the same counts.
+Vector sums_of_nodes(const SpatialSystem &system) {
+  Vector sums;
+  for (const SpatialSystem::Unknown &field : system.fields) {
+    const std::vector<Coordinates> &nodes = field.layout->positions;
+    std::array<double, 4> own{};
+    for (int node = 0; node < field.size() / field.layout->n_components; ++node)
+      for (int d = 0; d < 3; ++d) {
+        own[d] += std::sin(1.0 * node * node) * (nodes[node][d] - nodes[0][d]);
+        own[3] += std::abs(nodes[node][d]);
+      }
+    sums.insert(sums.end(), own.begin(), own.end());
+  }
+  return sums;
+}
+
+bool same_nodes(const Vector &a, const Vector &b) {
+  constexpr double round_off = 1e-13;
+  bool same = a.size() == b.size();
+  for (std::size_t i = 0; same && i < a.size(); ++i)
+    same = i % 4 == 3 || std::abs(a[i] - b[i]) <= round_off * a[i - i % 4 + 3];
+  return same;
+}
+
+} // namespace
 
 Recorder::Recorder(const SpatialSystem &system, ProbeTable probes, const OutputOptions &options,
                    const fs::path &folder, std::string fingerprint, Console &console)
@@ -28,6 +60,10 @@ bool Recorder::resume(const TemporalMesh &mesh,
   if (system_->ranks.any(progress_.position.state.size() != Layout(*system_).size()))
     checkpoint_.refuse(
         "this checkpoint spreads the mesh over the ranks in another way. Use the same build");
+  if (system_->ranks.any(!written.nodes.empty() &&
+                         !same_nodes(written.nodes, sums_of_nodes(*system_))))
+    checkpoint_.refuse("this checkpoint has other nodes, since another version of deal.II refined "
+                       "or numbered its mesh. Use the same build");
   probes_.resume(folder_, written.probes);
   snapshots_.resume(mesh.n_slabs(), written.snapshot_times);
   return true;
@@ -51,7 +87,8 @@ void Recorder::save() {
   checkpoint_.save(progress_,
                    {probes_.flush(),
                     snapshots_.flush(),
-                    {warnings.begin() + static_cast<long>(n_early_warnings_), warnings.end()}});
+                    {warnings.begin() + static_cast<long>(n_early_warnings_), warnings.end()},
+                    sums_of_nodes(*system_)});
   since_checkpoint_ = {};
   seconds_ += watch.seconds();
 }

@@ -4,6 +4,8 @@
 #include "base/parallel.h"
 #include "output/vtu.h"
 
+#include <list>
+
 namespace multirate::internal {
 
 void SnapshotSeries::start(int n_slabs, const SlabValues &initial) {
@@ -38,8 +40,12 @@ std::string SnapshotSeries::file_name(std::size_t index, int rank) const {
 
 void SnapshotSeries::write(double t, const Vector &state, const RunState &run) {
   const Communicator &ranks = system_->ranks;
-  const auto column = [&, fields = Layout(*system_).columns(state)](const Operand &operand) {
-    return operand.rest < 0 ? fields[operand.field] : run.at_rest(operand);
+  const Layout layout(*system_);
+  std::list<Vector> storage;
+  const auto column = [&](const Operand &operand) {
+    const double *first = state.data() + layout.start(operand.field);
+    return run.operand_of(operand,
+                          storage.emplace_back(first, first + layout.length(operand.field)));
   };
   Snapshot snapshot = system_->snapshot(t, column, run.cell_errors);
   std::vector<double> has_cells(ranks.size());

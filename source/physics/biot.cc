@@ -30,11 +30,8 @@ public:
   void add() {
     add_momentum_balance();
     add_forces();
-    add_mass_balance();
-    add_darcy_law();
-    add_correction();
-    if (data.pressure_stabilization)
-      add_stabilization();
+    if (!is_dry)
+      add_flow();
     if (swelling)
       add_swelling(*swelling);
     internal::add_stresses(problem, data, {u, seen_pressure}, seen_swelling);
@@ -43,7 +40,6 @@ public:
       problem.balance_between_steps(u);
     else if (data.balance_at_step_ends.value_or(data.substep_correction))
       problem.hold_at_step_ends(u);
-    problem.warn_of_thin_layers(p, consolidation_coefficient());
   }
 
 private:
@@ -82,6 +78,15 @@ private:
     }
   }
 
+  void add_flow() {
+    add_mass_balance();
+    add_darcy_law();
+    add_correction();
+    if (data.pressure_stabilization)
+      add_stabilization();
+    problem.warn_of_thin_layers(p, consolidation_coefficient());
+  }
+
   void add_mass_balance() {
     problem.add(cells, test(p), rate(p), mass(data.storage));
     problem.add(cells, test(p), rate(u), [alpha = alpha](auto &q, auto &w, auto &at) {
@@ -98,23 +103,27 @@ private:
     const ScalarField s = swelling ? swelling->field : p; // which then goes unused
     problem.add_output("darcy flux", uses(p, u, s),
                        [darcy = darcy](auto &r, auto &w, auto &t, auto &at) {
-                         return darcy(r, w.divergence, t.value, at);
+                         return darcy(r, w.divergence, t, at);
                        });
     if (darcy.permeability_varies()) {
-      problem.add_residual(cells, test(p), uses(p, u, continuous_in_time(s)),
-                           [darcy = darcy](auto &q, auto &r, auto &w, auto &t, auto &at) {
-                             return -(darcy(r, w.divergence, t.value, at) * q.gradient);
-                           });
+      problem.add_flux_residual(cells, test(p), uses(p, u, continuous_in_time(s)),
+                                [darcy = darcy](auto &r, auto &w, auto &t, auto &at) {
+                                  return std::pair(0.0, -darcy(r, w.divergence, t, at));
+                                });
     } else if (!darcy.is_linear()) {
-      problem.add_residual(cells, test(p), uses(p, continuous_in_time(s)),
-                           [darcy = darcy](auto &q, auto &r, auto &t, auto &at) {
-                             return -(darcy(r, {}, t.value, at) * q.gradient);
-                           });
+      problem.add_flux_residual(cells, test(p), uses(p, continuous_in_time(s)),
+                                [darcy = darcy](auto &r, auto &t, auto &at) {
+                                  return std::pair(0.0, -darcy(r, {}, t, at));
+                                });
     } else {
       problem.add(cells, test(p), p, [darcy = darcy](auto &q, auto &r, auto &at) {
         return q.gradient * darcy.conducted(r.gradient, at);
       });
-      if (data.gravity != Coordinates{})
+      if (darcy.weight_varies())
+        problem.add_load(cells, test(p), 1, [darcy = darcy](auto &q, auto &at) {
+          return q.gradient * darcy.conducted(darcy.weight(ScalarShape<dim>(), at), at);
+        });
+      else if (data.gravity != Coordinates{})
         problem.add_load(cells, test(p), data.fluid_density,
                          [darcy = darcy, g = gravity](auto &q, auto &at) {
                            return q.gradient * darcy.conducted(g, at);
@@ -129,9 +138,12 @@ private:
     const auto push = [stress = agent.stress](auto &v, auto &at) {
       return -stress(at) * v.divergence;
     };
-    problem.add(cells, test(u), s,
+    problem.add(cells, test(u), since_start(s, agent.refers_to_start),
                 [push](auto &v, auto &t, auto &at) { return push(v, at) * t.value; });
-    problem.add_load(cells, test(u), agent.reference, push);
+    if (!agent.refers_to_start)
+      problem.add_load(cells, test(u), agent.varying_reference.value_or(agent.reference), push);
+    if (is_dry)
+      return;
     problem.add(cells, test(p), rate(s), mass(agent.expelled, -1));
     if (!data.substep_correction)
       return;
@@ -144,7 +156,8 @@ private:
       return;
     }
     const ScalarField seen = problem.projection(s, solid);
-    seen_swelling = {seen, agent.reference, agent.stress, agent.expelled};
+    seen_swelling = agent;
+    seen_swelling->field = seen;
     problem.add(cells, test(p), rate(s), mass(gamma));
     problem.add(cells, test(p), rate(seen), mass(gamma, -1));
   }
@@ -177,16 +190,17 @@ private:
 
   /// c_v = K/ν / (c + α² / (λ + 2μ)), or -1 where that is not known or does not matter.
   Coefficient consolidation_coefficient() const {
-    return Coefficient(
-        [data = data, darcy = darcy, s = swelling ? swelling->reference : 0](const Place &at) {
-          const double a = data.biot_coefficient(at);
-          const double storage =
-              data.storage(at) + a * a / (data.lame_lambda(at) + 2 * data.shear_modulus(at));
-          if (storage == 0 || darcy.permeability_varies())
-            return -1.0;
-          const dealii::Tensor<1, 3> n({at.outward[0], at.outward[1], at.outward[2]});
-          return n * darcy.conducted(n, at, 0.0, 0.0, s) / storage;
-        });
+    return Coefficient([data = data, darcy = darcy,
+                        s = swelling ? swelling->varying_reference.value_or(swelling->reference)
+                                     : 0](const Place &at) {
+      const double a = data.biot_coefficient(at);
+      const double storage =
+          data.storage(at) + a * a / (data.lame_lambda(at) + 2 * data.shear_modulus(at));
+      if (storage == 0 || darcy.permeability_varies())
+        return -1.0;
+      const dealii::Tensor<1, 3> n({at.outward[0], at.outward[1], at.outward[2]});
+      return n * darcy.conducted(n, at, 0.0, 0.0, s(at.x)) / storage;
+    });
   }
 
   template <typename Density>
@@ -206,6 +220,7 @@ private:
   const ScalarField p;
   const DarcyLaw darcy;
   dealii::Tensor<1, dim> gravity;
+  const bool is_dry = wet_cells(problem.mesh(), data).empty();
   const bool is_full = data.balance_between_steps && data.substep_correction &&
                        data.balance_at_step_ends.value_or(true);
 
@@ -220,14 +235,15 @@ template <int dim>
 BiotFields add_biot_fields(Problem<dim> &problem, const BiotData &data) {
   const Mesh<dim> &mesh = problem.mesh();
   const Region wet = wet_cells(mesh, data);
-  if (wet.empty())
-    throw InputError(data.biot_coefficient.origin(),
-                     "all cells are dry, so nothing determines the pressure. For elasticity alone, "
-                     "keep the Biot coefficient at 0 and set a Storage.");
   const Subproblem solid = problem.subproblem("displacement");
-  const Subproblem flow = problem.subproblem("pressure", wet);
-  return {problem.vector_field("displacement", solid, data.degree + 1),
-          problem.scalar_field("pressure", flow, data.degree)};
+  const Subproblem flow = problem.subproblem("pressure", wet.empty() ? mesh.cells() : wet);
+  const BiotFields fields{problem.vector_field("displacement", solid, data.degree + 1),
+                          problem.scalar_field("pressure", flow, data.degree)};
+  if (wet.empty()) { // elasticity alone
+    problem.make_auxiliary(fields.pressure);
+    problem.prescribe(mesh.cells(), fields.pressure, 0);
+  }
+  return fields;
 }
 
 template <int dim>

@@ -40,6 +40,15 @@ void BiotPhysics::check_exchange(const Input &input, const Key &conductance, con
                                                ". Set that too, or remove it.");
 }
 
+void BiotPhysics::check_dry(const Input &input, bool is_dry) const {
+  for (const Key &key : {fluid_source_, inflow_, leakance_, well_})
+    for (const Input::Setting &setting : input.settings(key))
+      if (is_dry && setting.value.constant() != 0.0)
+        input.warn(
+            setting.value.origin(),
+            "all cells are dry, so this has no effect. Give some a Permeability, or remove it.");
+}
+
 void BiotPhysics::check_weights(const Input &input, const BiotData &data,
                                 const Share &share) const {
   const bool gravity = data.gravity != Coordinates{};

@@ -3,7 +3,7 @@
 
 #include "physics/elastic_keys.h"
 
-#include <multirate/physics/biot.h>
+#include <multirate/physics/darcy_law.h>
 
 namespace multirate::internal {
 
@@ -24,6 +24,9 @@ protected:
   template <int dim>
   BiotData read(const Mesh<dim> &mesh, const Input &input) const {
     BiotData data = read(input);
+    check_dry(input, mesh.cells_where("", [darcy = DarcyLaw(data, input.dimension(), false)](
+                                              const Place &at) { return !darcy.is_dry(at); })
+                         .empty());
     check_weights(input, data, [&](const auto &condition) {
       return mesh.measure(mesh.cells_where("", condition)) / mesh.measure(mesh.cells());
     });
@@ -40,6 +43,7 @@ private:
   BiotData read(const Input &input) const;
 
   void read_permeability(const Input &input, BiotData &data) const;
+  void check_dry(const Input &input, bool is_dry) const;
   void check_weights(const Input &input, const BiotData &data, const Share &share) const;
 
   Key tensor_entry(const std::string &axes) {

@@ -28,6 +28,8 @@ void add_stresses(Problem<dim> &problem, const BiotData &data, const BiotFields 
   const auto [u, p] = fields;
   const Swelling agent = swelling.value_or(Swelling{p}); // which then has no effect
   const auto s = or_zero(agent.field);
+  const Expression reference =
+      agent.refers_to_start ? 0 : agent.varying_reference.value_or(agent.reference);
   const auto elastic = [lambda = data.lame_lambda, mu = data.shear_modulus](auto &w, auto &at) {
     Stress stress = lambda(at) * w.divergence * identity;
     for (int i = 0; i < dim; ++i)
@@ -36,13 +38,15 @@ void add_stresses(Problem<dim> &problem, const BiotData &data, const BiotFields 
     return stress;
   };
   const auto skeleton = [=](auto &w, auto &t, auto &at) {
-    return elastic(w, at) - agent.stress(at) * (t.value - agent.reference) * identity;
+    return elastic(w, at) - agent.stress(at) * (t.value - reference(at.x)) * identity;
   };
-  const auto prestress = [skeleton, k0 = data.k0.value_or(-1),
-                          up = vertical(data.gravity, problem.mesh().dimension())](auto &w, auto &t,
-                                                                                   auto &at) {
-    return k0(at) >= 0 ? lateral_change(skeleton(w, t, at), k0(at), up) : Stress();
-  };
+  const auto prestress =
+      [skeleton, elastic, is_plain = agent.refers_to_start, k0 = data.k0.value_or(-1),
+       up = vertical(data.gravity, problem.mesh().dimension())](auto &w, auto &t, auto &at) {
+        return k0(at) >= 0
+                   ? lateral_change(is_plain ? elastic(w, at) : skeleton(w, t, at), k0(at), up)
+                   : Stress();
+      };
   const auto effective = [=](auto &w, auto &t, auto &w_rest, auto &w_plain, auto &t_plain,
                              auto &at) {
     // Unless the run starts from rest, those states are zero.
@@ -51,7 +55,8 @@ void add_stresses(Problem<dim> &problem, const BiotData &data, const BiotFields 
                ? change
                : change + elastic(w_rest, at) + prestress(w_plain, t_plain, at);
   };
-  const auto states = uses(u, s, at_rest(u), before_prestress(u), before_prestress(s));
+  const auto states = uses(u, since_start(s, agent.refers_to_start), at_rest(u),
+                           before_prestress(u), before_prestress(s));
   problem.add_output("effective stress", states, effective);
   problem.add_output(
       "stress", std::tuple_cat(uses(or_zero(p)), states),

@@ -9,6 +9,12 @@ DarcyLaw::DarcyLaw(const BiotData &data, int dimension, bool swells)
       alpha_(data.biot_coefficient), storage_(data.storage), gravity_(data.gravity),
       dimension_(dimension), viscosity_follows_(swells && viscosity_.depends_on_solution()),
       density_follows_(swells && density_.depends_on_solution() && gravity_ != Coordinates{}) {
+  const std::vector<const Expression *> parts = density_.all_parts();
+  weight_varies_ =
+      data.degree == 1 && gravity_ != Coordinates{} &&
+      (density_follows_ || std::any_of(parts.begin(), parts.end(), [](const Expression *part) {
+         return part != nullptr && part->depends_on_space();
+       }));
   if (data.permeability_tensor)
     permeability_.assign(data.permeability_tensor->begin(), data.permeability_tensor->end());
   permeability_varies_ = std::any_of(permeability_.begin(), permeability_.end(),

@@ -245,7 +245,7 @@ FsiFields add_fsi(Problem<dim> &problem, const Region &fluid, const Region &soli
   });
   problem.join(wet, fields.velocity, fields.solid_velocity, test(fields.displacement), inertia,
                friction);
-  problem.set_equal(wet, fields.mesh_displacement, continuous_in_time(fields.displacement));
+  problem.attach(wet, fields.mesh_displacement, continuous_in_time(fields.displacement));
   return fields;
 }
 

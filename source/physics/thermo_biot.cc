@@ -19,22 +19,22 @@ Swelling thermal_swelling(const ScalarField &temperature, const BiotData &ground
                               fluid = heat.fluid_expansion](const Place &at) {
     return phi(at) * fluid(at) + (alpha(at) - phi(at)) * solid(at);
   });
-  return {temperature, heat.reference_temperature, stress, expelled};
+  return {temperature, heat.reference_temperature, stress,
+          expelled,    heat.varying_reference,     heat.refers_to_start};
 }
 
 /// w·∇T ψ, and along each edge the least further conduction that keeps the nodes from oscillating.
 /// Up to a Péclet number of 2 along the edge that is none.
 template <int dim, typename Number>
-Number advection(const ScalarShape<dim> &psi, const ScalarShape<dim, Number> &t,
-                 const dealii::Tensor<1, dim, Number> &w, double kappa, const At<dim> &at) {
-  Number sum = (w * t.gradient) * psi.value;
-  if (psi.gradient.norm_square() > 0)
-    at.for_each_edge([&](const auto &edge) {
-      const Number lacking = abs(w * edge.share) / 2.0 - kappa * edge.share.norm_square();
-      if (lacking > 0)
-        sum += lacking * (t.gradient * edge.along) * (psi.gradient * edge.along);
-    });
-  return sum;
+auto advection(const ScalarShape<dim, Number> &t, const dealii::Tensor<1, dim, Number> &w,
+               double kappa, const At<dim> &at) {
+  dealii::Tensor<1, dim, Number> conduction;
+  at.for_each_edge([&](const auto &edge) {
+    const Number lacking = abs(w * edge.share) / 2.0 - kappa * edge.share.norm_square();
+    if (lacking > 0)
+      conduction += lacking * (t.gradient * edge.along) * edge.along;
+  });
+  return std::pair(Number(w * t.gradient), conduction);
 }
 
 template <int dim>
@@ -42,22 +42,23 @@ void add_advection(Problem<dim> &problem, const ThermoBiotFields &fields, const 
                    const ThermalData &heat) {
   const auto [u, p, T] = fields;
   const DarcyLaw darcy(ground, problem.mesh().dimension(), true);
-  const auto form = [darcy, m_f = heat.fluid_heat_capacity, kappa = heat.conductivity](
-                        auto &psi, auto &t, auto &r, const auto &strain, auto &at) {
-    return advection(psi, t, m_f(at) * darcy(r, strain, t.value, at), kappa(at), at);
+  const auto form = [darcy, m_f = heat.fluid_heat_capacity,
+                     kappa = heat.conductivity](auto &t, auto &r, const auto &strain, auto &at) {
+    return advection(t, m_f(at) * darcy(r, strain, t, at), kappa(at), at);
   };
   const Region cells =
       problem.mesh().cells_where("the cells with a fluid heat capacity", [&](const Place &at) {
-        return heat.fluid_heat_capacity(at) != 0;
+        return heat.fluid_heat_capacity(at) != 0 && !darcy.is_dry(at);
       });
+  if (cells.empty())
+    return;
   if (darcy.permeability_varies())
-    problem.add_residual(cells, test(T), uses(T, p, u),
-                         [form](auto &psi, auto &t, auto &r, auto &w, auto &at) {
-                           return form(psi, t, r, w.divergence, at);
-                         });
+    problem.add_flux_residual(
+        cells, test(T), uses(T, p, u),
+        [form](auto &t, auto &r, auto &w, auto &at) { return form(t, r, w.divergence, at); });
   else
-    problem.add_residual(cells, test(T), uses(T, p), [form](auto &psi, auto &t, auto &r, auto &at) {
-      return form(psi, t, r, decltype(t.value)(), at);
+    problem.add_flux_residual(cells, test(T), uses(T, p), [form](auto &t, auto &r, auto &at) {
+      return form(t, r, decltype(t.value)(), at);
     });
 }
 
@@ -86,7 +87,7 @@ void add_conduction(Problem<dim> &problem, const ScalarField &T, int degree,
   for (const ThermalData::Heater &heater : heat.heaters)
     problem.add_load(heater.point, test(T), heater.power,
                      [](auto &psi, auto &) { return psi.value; });
-  problem.set_initial_value(T, heat.reference_temperature);
+  problem.set_initial_value(T, heat.varying_reference.value_or(heat.reference_temperature));
   problem.warn_of_thin_layers(T, Coefficient([heat](const Place &at) {
                                 return heat.fluid_heat_capacity(at) == 0
                                            ? heat.conductivity(at) / heat.heat_capacity(at)

@@ -25,11 +25,13 @@ private:
     heat.heat_capacity = input.coefficient(capacity_);
     heat.fluid_heat_capacity = input.coefficient(fluid_capacity_);
     heat.conductivity = input.coefficient(conductivity_);
-    heat.reference_temperature = input.number(reference_);
+    heat.varying_reference = input.expression(reference_);
+    heat.refers_to_start = !heat.varying_reference;
     heat.source = input.coefficient(source_);
     heat.heat_flux = input.coefficient(inflow_);
     heat.heat_transfer = input.coefficient(transfer_);
-    heat.outer_temperature = heat.reference_temperature;
+    heat.outer_temperature =
+        heat.varying_reference.value_or(input.initial_value("Temperature").value_or(0));
     for (const Input::Setting &setting : input.settings(outer_))
       heat.outer_temperature.set(setting.region, setting.value);
     check_exchange(input, transfer_, outer_);
@@ -55,8 +57,11 @@ private:
   Key outer_ = boundary_property(
       "Outer temperature", "For the heat transfer. It is the reference temperature unless set.");
   Key heater_ = point_source("Heater", "Power", "The heat that it gives per time.");
-  Key reference_ = model("Reference temperature",
-                         "That without thermal stress, and the initial one unless set.", "0");
+  Key reference_ =
+      model("Reference temperature",
+            "That without thermal stress, which may depend on the position. Unless set, it is the "
+            "temperature at the start. If set, it is also the default of the initial one.",
+            "");
 };
 
 } // namespace multirate::internal

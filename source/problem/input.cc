@@ -139,6 +139,31 @@ double Input::number(const Key &key) const {
              : Values(*root_).number(model_entry(*root_, key), key.range);
 }
 
+std::optional<Expression> Input::expression(const Key &key) const {
+  if (anything_ ||
+      (key.fallback.empty() && root_->subsection(key.section).find(key.name) == nullptr))
+    return std::nullopt;
+  return Values(*root_).expression(model_entry(*root_, key),
+                                   {dimension_, false, {}, {}, key.range, ""});
+}
+
+std::optional<Expression> Input::initial_value(const std::string &name) const {
+  const Section initial = root_->subsection("Initial values");
+  if (anything_ || initial.find(name) == nullptr)
+    return std::nullopt;
+  const Values values(*root_);
+  const Expression given =
+      values.expression(initial.require(name), {dimension_, true, {}, {}, {}, ""});
+  if (!given.depends_on_time())
+    return given;
+  const Section time = root_->subsection("Time");
+  double start = time.find("Start") != nullptr ? values.number(time.require("Start")) : 0;
+  if (const Entry *points = time.find("Points"))
+    start = values.number({points->key, split(points->value).at(0), points->origin, {}});
+  return Expression([given, start](const Coordinates &x, double) { return given(x, start); },
+                    false);
+}
+
 Coordinates Input::numbers(const Key &key) const {
   if (anything_ || to_number(model_entry(*root_, key).value) == 0.0)
     return {};

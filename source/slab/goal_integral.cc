@@ -14,7 +14,7 @@ bool is_error(const Goal &goal) {
 /// Exact for the polynomial integrands. A form gets the rule of a residual, and an exact solution
 /// one point more.
 int n_gauss_points(const Description &problem, const Goal &goal, int degree) {
-  if (problem.has_form(goal))
+  if (problem.has_form(goal) || goal.type == Goal::Type::reaction)
     return degree + 2;
   if (goal.type == Goal::Type::integral)
     return degree / 2 + 1;
@@ -36,7 +36,7 @@ public:
       const Operand &operand = term_.operands[i];
       if (operand.rest < 0)
         values_.combine(operand.field, combinations_[i] = combine(operand.field), fields_[i]);
-      state_[i] = operand.rest < 0 ? fields_[i].data() : values_.slab.run->at_rest(operand);
+      state_[i] = values_.slab.run->operand_of(operand, fields_[i]);
     }
     for (std::size_t i = 0; i < slopes_.size(); ++i) {
       // Never empty, since null means no gradient.

@@ -19,8 +19,10 @@ struct RunState {
     }
   };
 
-  std::vector<Rest> rest;   ///< Of each field. Empty until a run from rest has found that state.
-  CellErrors cell_errors{}; ///< Empty until the error in space is estimated.
+  std::vector<Rest> rest;      ///< Of each field. Empty until a run from rest has found that state.
+  std::vector<Vector> start{}; ///< Each field at the start, once that is found.
+  std::vector<int> reported_layers{}; ///< The fields whose thin layers need no more warning.
+  CellErrors cell_errors{};           ///< Empty until the error in space is estimated.
   Warnings warnings{};
 
   /// What an operand at rest stands for. Null is zero.
@@ -28,10 +30,17 @@ struct RunState {
     return rest.empty() ? nullptr : rest[operand.field].values[operand.rest].data();
   }
 
+  /// Any operand of an output or a goal, given the `values` of its field. It may change them.
+  const double *operand_of(const Operand &operand, Vector &values) const {
+    if (operand.since_start && !start.empty())
+      add_scaled(-1, start[operand.field], values);
+    return operand.rest < 0 ? values.data() : at_rest(operand);
+  }
+
   /// A cycle that is resumed estimates its errors again, and the console keeps the warnings.
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &rest;
+    archive &rest &start &reported_layers;
   }
 };
 

@@ -96,7 +96,7 @@ Columns SlabValues::operands_before(const std::vector<Operand> &operands, double
     Vector &own = storage[result.size()];
     if (operand.rest < 0)
       combine(operand.field, before(operand.field, t), own);
-    result.push_back(operand.rest < 0 ? own.data() : slab.run->at_rest(operand));
+    result.push_back(slab.run->operand_of(operand, own));
   }
   return result;
 }

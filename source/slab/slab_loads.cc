@@ -50,6 +50,18 @@ Vector tested(const Expression &factor, const Readings &readings, const Slab &sl
   return integrals;
 }
 
+/// A term that acts on a field's change since the start has the field at the start as a load.
+Vector load_of_start(const Slab &slab, int field) {
+  Vector load;
+  for (const SpatialSystem::Term &term : slab.shape->system().terms)
+    if (term.test == field && term.trial.since_start && !slab.shape->steady() &&
+        !slab.run->start.empty()) {
+      load.resize(slab.layout().length(field));
+      term.matrix->add_product(slab.run->start[term.trial.field].data(), load.data());
+    }
+  return load;
+}
+
 void add_moving_loads(const SpatialSystem::Unknown &unknown, const Readings &readings,
                       double *columns, Warnings &warnings) {
   constexpr long spans_per_pass = 32; // over the mesh
@@ -71,7 +83,9 @@ void add_moving_loads(const SpatialSystem::Unknown &unknown, const Readings &rea
 
 void add_loads(const Slab &slab, int field, double *columns) {
   const SpatialSystem::Unknown &unknown = slab.shape->system().fields[field];
-  if (slab.shape->system().description.loads.empty() && !slab.shape->system().description.rest)
+  const Vector at_start = load_of_start(slab, field);
+  if (slab.shape->system().description.loads.empty() && !slab.shape->system().description.rest &&
+      at_start.empty())
     return;
   const Readings readings = readings_of(slab, field);
   const std::size_t n = unknown.size();
@@ -84,6 +98,7 @@ void add_loads(const Slab &slab, int field, double *columns) {
       add_scaled(load.size(), lengths[row], load.data(), columns + row * n);
   };
   add_steady(unknown.steady_load);
+  add_steady(at_start);
   if (!slab.run->rest.empty())
     add_steady(slab.run->rest[field].load);
   for (const auto &[factor, vector] : unknown.scaled_loads) {

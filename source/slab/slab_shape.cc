@@ -75,8 +75,9 @@ SlabShape::SlabShape(const SpatialSystem &system, std::vector<TemporalBasis> clo
 
 void SlabShape::add_tested(Linearization &sum, const SpatialSystem::Term &term,
                            BoundRows rows) const {
-  add_term(sum, term.test, term.trial.field, tested_by(term.test, term.trial),
-           term.split.value_or(SpatialSystem::Split{term.matrix}), rows);
+  if (!steady_ || !term.trial.since_start)
+    add_term(sum, term.test, term.trial.field, tested_by(term.test, term.trial),
+             term.split.value_or(SpatialSystem::Split{term.matrix}), rows);
 }
 
 void SlabShape::add_term(Linearization &sum, int test, int trial,

@@ -15,7 +15,9 @@ namespace {
 constexpr long least_unknowns = 2000;
 /// Past so many shapes, the dense products cost more than learning the present ones again.
 constexpr int most_shapes = 80;
-constexpr int most_passes = 10;
+constexpr int most_passes = 15;
+/// A solution is only as good as its modes were, so a pass learns no more than its leading digits.
+constexpr double digits_per_pass = 0.01;
 
 /// The credit, in responses, that each column of a slab earns. A response costs about as much as a
 /// column of the whole slab. Whole slabs earn a little, so that the modes get another try.
@@ -25,9 +27,11 @@ constexpr double earned_if_condensed = 0.5, earned_if_whole = 1.0 / 32, lost_by_
 constexpr double noise = 1e-11;
 
 std::shared_ptr<RunState> without_field(const RunState &run, int field) {
-  auto copy = std::make_shared<RunState>(RunState{run.rest, {}, run.warnings});
+  auto copy = std::make_shared<RunState>(RunState{run.rest, run.start, {}, {}, run.warnings});
   if (!copy->rest.empty())
     copy->rest[field] = {};
+  if (!copy->start.empty())
+    copy->start[field] = {};
   return copy;
 }
 
@@ -161,37 +165,46 @@ std::optional<Vector> Condensation::attempt(const Slab &slab, const Vector &star
   if (memory_.reference.empty() || std::any_of(memory_.modes.begin(), memory_.modes.end(), is_full))
     restart(start);
 
-  // Until the end, the field's columns of x hold only its response to the data.
   const Layout &layout = slab.layout();
-  Vector x(layout.size());
-  double *const columns = x.data() + layout.start(field_);
-  if (!answer_data(slab, x, effort))
-    return std::nullopt;
   std::vector<int> n_columns(layout.n_fields());
   for (int field = 0; field < layout.n_fields(); ++field)
     n_columns[field] = field == field_ ? 0 : layout.n_columns(field);
-  const Layout others(system_, n_columns);
-  Vector loads(others.size());
-  subtract_users(field_, slab.shape->linear().matrix, columns, others, loads);
+  Work work{slab, start, Vector(layout.size()), {system_, n_columns}, {}};
+  double *const columns = work.x.data() + layout.start(field_);
+  if (!answer_data(slab, work.x, effort))
+    return std::nullopt;
+  work.loads.resize(work.others.size());
+  subtract_users(field_, slab.shape->linear().matrix, columns, work.others, work.loads);
 
-  Coefficients coefficients(condensed_.drivers.size());
+  // While modes are still being learnt, a pass needs only the digits that tell the next ones.
+  constexpr double of_the_miss = 1e-4;
+  constexpr double first_miss = 1e-2;
+  double tolerance = std::exchange(memory_.is_learning, false) ? of_the_miss * first_miss : 0;
   for (int pass = 0; pass < most_passes; ++pass) {
     find_responses(effort);
-    solve_reduced(slab, start, others, loads, x, pass > 0, effort);
-    bool covered = true;
-    for (int d = 0; d < static_cast<int>(coefficients.size()); ++d) {
-      const Verdict verdict = learn(d, {slab, start, x}, coefficients[d]);
-      if (verdict == Verdict::too_costly)
+    solve_reduced(work, tolerance, effort);
+    work.coefficients.resize(condensed_.drivers.size());
+    double missed = 0;
+    for (int d = 0; d < static_cast<int>(work.coefficients.size()); ++d) {
+      const std::optional<double> own = learn(d, {slab, start, work.x}, work.coefficients[d]);
+      if (!own)
         return std::nullopt;
-      covered = covered && verdict == Verdict::covered;
+      missed = std::max(missed, *own);
     }
-    if (covered) {
-      for (std::size_t d = 0; d < coefficients.size(); ++d)
-        add_combinations(coefficients[d], memory_.modes[d].responses, columns);
-      return x;
+    if (missed <= 1 && tolerance == 0) {
+      for (std::size_t d = 0; d < work.coefficients.size(); ++d)
+        add_combinations(work.coefficients[d], memory_.modes[d].responses, columns);
+      return std::move(work.x);
     }
-    memory_.solver = {};
-    is_current_ = false;
+    tolerance = missed * digits_per_pass > 1
+                    ? of_the_miss * std::min(digits_per_pass * missed * context_.balance_tolerance,
+                                             first_miss)
+                    : 0;
+    if (missed > 1) {
+      memory_.is_learning = true;
+      memory_.solver = {};
+      is_current_ = false;
+    }
   }
   return std::nullopt;
 }
@@ -269,31 +282,31 @@ bool Condensation::answer_data(const Slab &slab, Vector &x, Effort &effort) {
 }
 
 void Condensation::find_responses(Effort &effort) {
-  std::vector<Vector> vectors;
-  std::vector<ResponseBasis *> owners;
-  for (std::size_t k = memory_.data.responses.size(); k < memory_.data.shapes.size(); ++k) {
-    Vector &given = vectors.emplace_back(memory_.data.shapes[k]);
-    std::transform(given.begin(), given.end(), data_scale_.begin(), given.begin(),
+  constexpr double data_accuracy = 1e-7; // as that of a slab
+  constexpr double share = 0.05;         // of the tolerance, for the modes
+  Effort own;
+  const auto respond = [&](ResponseBasis &basis, double accuracy, const auto &load_of) {
+    std::vector<Vector> vectors;
+    for (std::size_t k = basis.responses.size(); k < basis.shapes.size(); ++k)
+      vectors.push_back(load_of(basis.shapes[k]));
+    responder_.solve(vectors, accuracy, own);
+    std::move(vectors.begin(), vectors.end(), std::back_inserter(basis.responses));
+  };
+  respond(memory_.data, data_accuracy, [&](Vector shape) {
+    std::transform(shape.begin(), shape.end(), data_scale_.begin(), shape.begin(),
                    std::divides<>());
-    owners.push_back(&memory_.data);
-  }
-  for (std::size_t d = 0; d < memory_.modes.size(); ++d) {
-    ResponseBasis &modes = memory_.modes[d];
-    for (std::size_t k = modes.responses.size(); k < modes.shapes.size(); ++k) {
-      Vector &load = vectors.emplace_back(data_scale_.size());
-      condensed_.drivers[d].matrix->add_product(modes.shapes[k].data(), load.data());
+    return shape;
+  });
+  for (std::size_t d = 0; d < memory_.modes.size(); ++d)
+    respond(memory_.modes[d], share * context_.balance_tolerance, [&](const Vector &shape) {
+      Vector load(data_scale_.size());
+      condensed_.drivers[d].matrix->add_product(shape.data(), load.data());
       rescale(load, -1);
       for (const int dof : system_.fields[field_].fixed)
         load[dof] = 0;
-      owners.push_back(&modes);
-    }
-  }
-  constexpr double share = 0.01; // of the tolerance
-  Effort cycles;
-  responder_.solve(vectors, share * context_.balance_tolerance, cycles);
-  effort.inner_iterations += cycles.inner_iterations;
-  for (std::size_t k = 0; k < vectors.size(); ++k)
-    owners[k]->responses.push_back(std::move(vectors[k]));
+      return load;
+    });
+  effort.inner_iterations += own.inner_iterations;
 }
 
 std::vector<Vector> Condensation::coefficients_of(const Vector &state) const {
@@ -307,9 +320,10 @@ std::vector<Vector> Condensation::coefficients_of(const Vector &state) const {
   return result;
 }
 
-/// Writes the other fields into x. `loads` is what they feel of the response to the data.
-void Condensation::solve_reduced(const Slab &slab, const Vector &start, const Layout &others,
-                                 const Vector &loads, Vector &x, bool has_guess, Effort &effort) {
+/// Writes the other fields into x.
+void Condensation::solve_reduced(Work &work, double tolerance, Effort &effort) {
+  const Slab &slab = work.slab;
+  const Vector &start = work.start;
   if (!std::exchange(is_current_, true)) {
     condensed_.use(memory_.modes);
     reduced_slabs_.forget_shapes();
@@ -327,7 +341,7 @@ void Condensation::solve_reduced(const Slab &slab, const Vector &start, const La
   write_owned(at_start, 1, numbers, reduced_start.data() + states.start(field_));
 
   Vector further(layout.size());
-  copy_others(field_, others, loads, layout, further);
+  copy_others(field_, work.others, work.loads, layout, further);
   const double *first = start.data() + states_.start(field_);
   Vector uncovered(first, first + states_.length(field_));
   for (std::size_t d = 0; d < at_start.size(); ++d)
@@ -340,17 +354,25 @@ void Condensation::solve_reduced(const Slab &slab, const Vector &start, const La
     write_owned(at_reference, -weight, numbers, further.data() + layout.start(field_, column));
   reduced.further_loads = &further;
 
-  Vector guess(has_guess ? layout.size() : 0);
-  if (has_guess)
-    copy_others(field_, slab.layout(), x, layout, guess);
+  Approach approach{{}, tolerance};
+  if (!work.coefficients.empty()) {
+    approach.guess.resize(layout.size());
+    copy_others(field_, slab.layout(), work.x, layout, approach.guess);
+    for (int column = 0; column < layout.n_columns(field_); ++column) {
+      std::vector<Vector> own;
+      for (const std::vector<Vector> &of_driver : work.coefficients)
+        own.push_back(of_driver[column]);
+      write_owned(own, 1, numbers, approach.guess.data() + layout.start(field_, column));
+    }
+  }
   memory_.solver.effort = {};
-  copy_others(field_, layout, reduced_solver_.solve(reduced, reduced_start, guess), slab.layout(),
-              x);
+  copy_others(field_, layout, reduced_solver_.solve(reduced, reduced_start, approach),
+              slab.layout(), work.x);
   effort += memory_.solver.effort;
 }
 
 /// The measure is the largest entry, so that neither small cells nor stiff ground count less.
-Condensation::Verdict Condensation::learn(int d, const SlabValues &values,
+std::optional<double> Condensation::learn(int d, const SlabValues &values,
                                           std::vector<Vector> &coefficients) {
   const CondensedSystem::Driver &driver = condensed_.drivers[d];
   const SlabShape &shape = *values.slab.shape;
@@ -382,20 +404,18 @@ Condensation::Verdict Condensation::learn(int d, const SlabValues &values,
   coefficients = modes.split(samples, driver.weights, system_.ranks);
   const double missed = system_.ranks.max(largest(seen));
   if (missed <= allowed)
-    return Verdict::covered;
+    return missed > 0 ? missed / allowed : 0;
 
-  // A solution is only as good as its modes were, so a pass learns no more than its leading digits,
-  // unless passes are dear. The margin is for the next pass, and the next slabs.
-  constexpr double digits_per_pass = 0.01;
-  constexpr double margin = 0.3;
+  // The margin is for the next pass and the next slabs. Passes of Newton's method are dear.
+  constexpr double margin = 0.5;
   const double aim =
       std::max(margin * allowed, system_.nonlinear_terms.empty() ? digits_per_pass * missed : 0);
   const int before = modes.size();
   if (!modes.extend(samples, coefficients, aim, static_cast<int>(memory_.credit), driver.weights,
                     system_.ranks))
-    return Verdict::too_costly;
+    return std::nullopt;
   memory_.credit -= modes.size() - before;
-  return Verdict::extended;
+  return missed / allowed;
 }
 
 } // namespace multirate::internal

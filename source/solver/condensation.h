@@ -14,6 +14,7 @@ struct CondensationMemory {
   ResponseBasis data;               ///< Of the field's loads and prescribed values.
   std::vector<ResponseBasis> modes; ///< Of each driver.
   double credit = 40;               ///< How many more responses would still have paid.
+  bool is_learning = true;          ///< Whether the last slab needed new modes.
   SolverMemory solver;              ///< Of the reduced system.
 
   /// Frees all that is large. A run that goes on solves for the responses again.
@@ -21,7 +22,7 @@ struct CondensationMemory {
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &reference &data &modes &credit &solver &solver.basis;
+    archive &reference &data &modes &credit &is_learning &solver &solver.basis;
   }
 };
 
@@ -48,12 +49,22 @@ private:
   std::optional<Vector> attempt(const Slab &slab, const Vector &start, Effort &effort);
   void restart(const Vector &start);
   bool answer_data(const Slab &slab, Vector &x, Effort &effort);
-  void solve_reduced(const Slab &slab, const Vector &start, const Layout &others,
-                     const Vector &loads, Vector &x, bool has_guess, Effort &effort);
+  /// A slab while its modes are being learnt.
+  struct Work {
+    const Slab &slab;
+    const Vector &start;
+    Vector x;      ///< Until the end, the field's columns hold only its response to the data.
+    Layout others; ///< Without the field.
+    Vector loads;  ///< What the others feel of that response.
+    Coefficients coefficients{}; ///< Empty before the first pass.
+  };
+  void solve_reduced(Work &work, double tolerance, Effort &effort);
   /// The coefficients of the modes in a state, for each driver.
   std::vector<Vector> coefficients_of(const Vector &state) const;
-  enum class Verdict { covered, extended, too_costly };
-  Verdict learn(int d, const SlabValues &values, std::vector<Vector> &coefficients);
+  /// Returns what the modes missed, as a multiple of what they may. If that exceeds 1, it adds
+  /// modes.
+  /// Nothing if these would cost too much.
+  std::optional<double> learn(int d, const SlabValues &values, std::vector<Vector> &coefficients);
   void find_responses(Effort &effort);
 
   const SpatialSystem &system_;

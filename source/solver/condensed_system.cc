@@ -43,6 +43,8 @@ int CondensedSystem::find_field(const SpatialSystem &system) {
     for (const auto &term : system.nonlinear_terms)
       for (const Operand &operand : term.operands)
         is_linear = is_linear && term.test != field && operand.field != field;
+    for (const Term &term : system.terms)
+      is_linear = is_linear && !(term.trial.field == field && term.trial.since_start);
     if (is_linear && std::count_if(system.terms.begin(), system.terms.end(), [&](const Term &term) {
                        return term.test == field && term.trial.field == field;
                      }) == 1)
@@ -97,6 +99,7 @@ void CondensedSystem::add_driver(const Term &term) {
                       entries.columns().n_global();
   std::replace(weights.begin(), weights.end(), 0.0, mean > 0 ? mean : 1);
   drivers.push_back({term.trial, term.matrix, std::move(weights)});
+  drivers.back().operand.since_start = false; // the start is among the data
 }
 
 std::shared_ptr<const SpatialMatrix>

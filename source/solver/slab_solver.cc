@@ -7,6 +7,25 @@
 
 namespace multirate::internal {
 
+namespace {
+
+/// The least share of a field that is its change since the start.
+double share_of_change(const Slab &slab, const Vector &state) {
+  const Layout &layout = slab.shape->state_layout();
+  Vector change = state;
+  for (std::size_t field = 0; field < slab.run->start.size(); ++field)
+    add_scaled(slab.run->start[field].size(), -1, slab.run->start[field].data(),
+               change.data() + layout.start(static_cast<int>(field)));
+  const Vector changes = largest_entries(layout, change);
+  const Vector sizes = largest_entries(layout, state);
+  double share = 1;
+  for (std::size_t field = 0; field < sizes.size(); ++field)
+    share = changes[field] < share * sizes[field] ? changes[field] / sizes[field] : share;
+  return share;
+}
+
+} // namespace
+
 void SolverContext::warn_of_condition() {
   constexpr double doubtful = 1e12;
   if (stages.condition() > doubtful && !std::exchange(is_doubtful, true))
@@ -74,11 +93,14 @@ void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &
   memory_.linearized_unknowns = unknowns;
 }
 
-double SlabSolver::tolerance() const {
+/// The digits are those of the fields' change since the start. The state at the start needs all,
+/// since what it leaves out of balance acts as a load.
+double SlabSolver::tolerance(const Slab &slab, const Vector *state) const {
   constexpr double accuracy = 1e-7;
-  return context_.tolerance > 0 ? tolerance_
-                                : std::max(tolerance_, backward_error_for(accuracy, slabs_.system(),
-                                                                          type(), *linear_));
+  const double usual = backward_error_for(accuracy, slabs_.system(), type(), *linear_);
+  if (context_.tolerance > 0 || usual <= tolerance_ || slab.index < 0)
+    return tolerance_;
+  return std::max(tolerance_, usual * (state != nullptr ? share_of_change(slab, *state) : 1));
 }
 
 /// The round-off in a guess's residual may have a huge solution, along which GMRES would drift.
@@ -89,37 +111,43 @@ History *SlabSolver::history() {
 }
 
 /// The reduced basis serves the first slab of a shape, and the history all others.
-void SlabSolver::solve_with_guess(const Slab &slab, const Vector &b, Vector &x) {
+void SlabSolver::solve_with_guess(const Slab &slab, const Vector &b, Vector &x, Approach approach) {
   const bool reduces = history() != nullptr && slab.index >= 0 && has_many_shapes_ &&
-                       slabs_.system().description.equalities.empty();
+                       approach.guess.empty() && slabs_.system().description.equalities.empty();
   const bool is_first = memory_.history.recent.empty();
-  linear_->solve(b, x, tolerance(), history(), memory_.effort,
-                 reduces && is_first ? memory_.basis.guess(linear_->matrix(), b, x) : Vector());
+  if (reduces && is_first)
+    approach.guess = memory_.basis.guess(linear_->matrix(), b, x);
+  else if (!approach.guess.empty())
+    slab.layout().clear_fixed(approach.guess);
+  linear_->solve(b, x, approach.tolerance, history(), memory_.effort, approach.guess);
   if (reduces && is_first)
     memory_.basis.add(slab.layout(), x);
 }
 
-Vector SlabSolver::solve_linear(const Slab &slab, const Vector &start) {
+Vector SlabSolver::solve_linear(const Slab &slab, const Vector &start, const Approach &approach) {
   if (!current_)
     use(shape_->linear().matrix, false);
   Vector x(slab.layout().size());
   slab.prescribe(x);
-  solve_with_guess(slab, slab.right_hand_side(start), x);
+  solve_with_guess(slab, slab.right_hand_side(start), x,
+                   {approach.guess, std::max(approach.tolerance, tolerance(slab, &start))});
   return x;
 }
 
-Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start, Vector guess) {
+Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start,
+                                   const Approach &approach) {
   const Layout &layout = slab.layout();
   Vector unchanged(layout.size());
   for (int field = 0; field < layout.n_fields(); ++field)
     for (int column = 0; column < layout.n_columns(field); ++column)
       std::copy_n(start.data() + shape_->state_layout().start(field), layout.length(field),
                   unchanged.data() + layout.start(field, column));
-  if (guess.empty())
-    guess = unchanged;
+  Vector guess = approach.guess.empty() ? unchanged : approach.guess;
   slab.prescribe(guess);
   try {
-    return run_newton(slab, start, slab.right_hand_side(start), guess, context_.newton);
+    NewtonSettings settings = context_.newton;
+    settings.tolerance = approach.tolerance;
+    return run_newton(slab, start, slab.right_hand_side(start), guess, settings);
   } catch (const MemoryError &) {
     throw;
   } catch (const SolverError &) {
@@ -138,7 +166,7 @@ Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vecto
                               NewtonSettings settings) {
   const Jacobian jacobian{[&] { return current_ ? linear_.get() : nullptr; },
                           [&](const Vector &unknowns) { linearize(slab, start, unknowns); }};
-  settings.tolerance = tolerance_;
+  settings.tolerance = std::max(settings.tolerance, tolerance_);
   newton(slab, *terms_, start, b, jacobian, settings, x, memory_.effort);
   return x;
 }
@@ -206,10 +234,10 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
     }
 }
 
-Vector SlabSolver::solve(const Slab &slab, const Vector &start, const Vector &guess) {
+Vector SlabSolver::solve(const Slab &slab, const Vector &start, const Approach &approach) {
   const bool linear = slabs_.system().nonlinear_terms.empty();
   return guarded(slab, [&] {
-    return linear ? solve_linear(slab, start) : solve_nonlinear(slab, start, guess);
+    return linear ? solve_linear(slab, start, approach) : solve_nonlinear(slab, start, approach);
   });
 }
 
@@ -219,8 +247,8 @@ Vector SlabSolver::solve_transposed(const Slab &slab, const SlabOperator &matrix
     if (!current_ || !linear)
       use(matrix.transposed(), true);
     Vector z(b.size());
-    linear ? solve_with_guess(slab, b, z)
-           : linear_->solve(b, z, tolerance(), nullptr, memory_.effort);
+    linear ? solve_with_guess(slab, b, z, {{}, tolerance(slab, nullptr)})
+           : linear_->solve(b, z, tolerance(slab, nullptr), nullptr, memory_.effort);
     return z;
   });
 }

@@ -24,7 +24,11 @@ struct SolverMemory {
   }
 };
 
-constexpr double default_balance_tolerance = 1e-4;
+/// What a caller knows of a slab's solution, and how well it needs it.
+struct Approach {
+  Vector guess{};       ///< For all unknowns, or empty.
+  double tolerance = 0; ///< A backward error that is good enough, if it exceeds the solver's own.
+};
 
 /// What the solvers of one run share.
 struct SolverContext {
@@ -32,10 +36,10 @@ struct SolverContext {
   std::function<void(const std::string &)> warn = [](const std::string &) {};
   NewtonSettings newton{};
   StageSolvers stages{};
-  double tolerance = 0;                                 ///< The user's, or 0.
-  double balance_tolerance = default_balance_tolerance; ///< See Settings.
-  bool is_doubtful = false;   ///< Whether the user knows that the equations are nearly singular.
-  bool has_continued = false; ///< Whether the user knows that continuation was needed.
+  double tolerance = 0;         ///< The user's, or 0.
+  double balance_tolerance = 0; ///< See Settings.
+  bool is_doubtful = false;     ///< Whether the user knows that the equations are nearly singular.
+  bool has_continued = false;   ///< Whether the user knows that continuation was needed.
 
   /// The same choices for another system, which cannot use these factors.
   SolverContext fresh() const { return {requested, warn, {}, {}, tolerance, balance_tolerance}; }
@@ -59,9 +63,8 @@ public:
                                                                             : chosen_;
   }
 
-  /// The slab's unknowns, given the state at its start. Errors name the slab. Newton's method
-  /// starts from the `guess`, if there is one.
-  Vector solve(const Slab &slab, const Vector &start, const Vector &guess = {});
+  /// The slab's unknowns, given the state at its start. Errors name the slab.
+  Vector solve(const Slab &slab, const Vector &start, const Approach &approach = {});
 
   /// Solves with the transpose of `matrix`, which is the slab's own or its Jacobian.
   Vector solve_transposed(const Slab &slab, const SlabOperator &matrix, const Vector &b);
@@ -71,10 +74,11 @@ private:
   void enter(const Slab &slab);
   void linearize(const Slab &slab, const Vector &start, const Vector &unknowns);
   void use(SlabOperator matrix, bool transposed);
-  double tolerance() const;
-  void solve_with_guess(const Slab &slab, const Vector &b, Vector &x);
-  Vector solve_linear(const Slab &slab, const Vector &start);
-  Vector solve_nonlinear(const Slab &slab, const Vector &start, Vector guess);
+  /// `state` is that at the slab's start, or null for an adjoint.
+  double tolerance(const Slab &slab, const Vector *state) const;
+  void solve_with_guess(const Slab &slab, const Vector &b, Vector &x, Approach approach);
+  Vector solve_linear(const Slab &slab, const Vector &start, const Approach &approach);
+  Vector solve_nonlinear(const Slab &slab, const Vector &start, const Approach &approach);
   Vector run_newton(const Slab &slab, const Vector &start, const Vector &b, Vector x,
                     NewtonSettings settings);
   std::optional<Vector> raise_data(const Slab &slab, const Vector &start, const Vector &unchanged);

@@ -62,8 +62,7 @@ double factor_entries(int dimension, double n) {
 bool factor_fits(const SpatialSystem &system, double n, bool symmetric) {
   const bool distributed = system.ranks.size() > 1;
   // The limit, and not what is left of it, so that a resumed run chooses the same.
-  const double room =
-      system.ranks.min(memory_limit().bytes) * (has_process_limit() ? system.ranks.size() : 1);
+  const double room = system.ranks.min(joint_memory(system.ranks.size()));
   const double bytes = symmetric && !distributed ? cholesky_bytes_per_entry : lu_bytes_per_entry;
   return (!distributed || has_mumps()) &&
          bytes * factor_entries(system.dimension, n) < share_for_factors * room;

@@ -3,6 +3,8 @@
 #include "support/program.h"
 #include "support/toy_problems.h"
 
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
 #include <multirate/problem/physics.h>
 
 using namespace multirate;
@@ -139,4 +141,25 @@ TEST(Coefficient, FollowsAPlaceThatMoves) {
   Place shifted = at;
   shifted.x[0] = 3;
   EXPECT_EQ(k(shifted), 3);
+}
+
+TEST(Misuse, TheTimeInAFormThatIsAssembledOnceIsRefused) {
+  Pair term = oscillator();
+  term.problem.add(term.cells, test(term.a), term.a, [](auto &v, auto &w, auto &at) {
+    return at.time > 0.2 && at.time < 0.5 ? v.value * w.value : 0.0;
+  });
+  EXPECT_THROW(term.solve(TemporalMesh(0, 1, 1)), std::invalid_argument);
+  Pair load = oscillator();
+  load.problem.add_load(load.cells, test(load.a), 1,
+                        [](auto &v, auto &at) { return at.time < 0.5 ? v.value : 0.0; });
+  EXPECT_THROW(load.solve(TemporalMesh(0, 1, 1)), std::invalid_argument);
+}
+
+TEST(Misuse, PeriodicFacesAreRefused) {
+  dealii::Triangulation<2> square;
+  dealii::GridGenerator::hyper_cube(square, 0, 1, true);
+  std::vector<dealii::GridTools::PeriodicFacePair<dealii::Triangulation<2>::cell_iterator>> pairs;
+  dealii::GridTools::collect_periodic_faces(square, 0, 1, 0, pairs);
+  square.add_periodicity(pairs);
+  EXPECT_THROW(Mesh<2>{square}, InputError);
 }

@@ -26,8 +26,8 @@ struct Settings {
   /// or under multigrid what leaves seven digits or more.
   double solver_tolerance = 0;
   /// For Problem::balance_between_steps(): the share of another field's change in a slab that the
-  /// balance may miss. With 0 every fine step is solved for. Unless set, it is 1e-4, or a hundredth
-  /// of `tolerance` if that is less.
+  /// balance may miss. With 0 every fine step is solved for. Unless set, it is 2e-3, or 1e-6 below
+  /// 30,000 unknowns in space, and at most a tenth of `tolerance`.
   std::optional<double> balance_tolerance{};
 };
 

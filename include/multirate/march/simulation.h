@@ -26,7 +26,8 @@ public:
   /// The nodes of a field: scalar Lagrange elements on the whole triangulation.
   const dealii::DoFHandler<dim, dim> &dof_handler(const Field &field) const;
 
-  /// The matrix of a slab.
+  /// The matrix of a slab's linear terms. It leaves out those of Problem::add_residual(), and so
+  /// is not the Jacobian of a problem that has any.
   SlabMatrix slab_matrix(int slab) const;
 
 private:

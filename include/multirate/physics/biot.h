@@ -75,6 +75,9 @@ struct Swelling {
   double reference = 0;   ///< s₀
   Coefficient stress{};   ///< The stresses gain −this · (s − s₀) I.
   Coefficient expelled{}; ///< The fluid content gains −this · (s − s₀).
+  /// In place of `reference`: an s₀ that depends on the position.
+  std::optional<Expression> varying_reference{};
+  bool refers_to_start = false; ///< In place of both: s₀ is the field at the start.
 };
 
 /// The first half of add_biot(), for a physics that declares a field of its own in between.

@@ -33,6 +33,39 @@ public:
     return conducted(drive, at, p.value, strain, s);
   }
 
+  /// The same with the weight of weight(), under which water that lies in layers stays still.
+  template <int dim, typename Number>
+  dealii::Tensor<1, dim, Number> operator()(const ScalarShape<dim, Number> &p, const Number &strain,
+                                            const ScalarShape<dim, Number> &s,
+                                            const At<dim> &at) const {
+    return weight_varies_ ? conducted(weight(s, at) - p.gradient, at, p.value, strain, s.value)
+                          : (*this)(p, strain, s.value, at);
+  }
+
+  /// Whether the density varies inside the cells of a pressure of degree 1.
+  bool weight_varies() const { return weight_varies_; }
+
+  /// ρ_f g. Along each edge it takes the density in the edge's middle, since a pressure of degree 1
+  /// has one slope there and could balance nothing else.
+  template <int dim, typename Number>
+  dealii::Tensor<1, dim, Number> weight(const ScalarShape<dim, Number> &s,
+                                        const At<dim> &at) const {
+    dealii::Tensor<1, dim, Number> sum;
+    at.for_each_edge([&](const auto &edge) {
+      Place middle = at;
+      double fall = 0;
+      for (int d = 0; d < dim; ++d) {
+        middle.x[d] += edge.to_middle[d];
+        fall += gravity_[d] * edge.along[d];
+      }
+      if (fall != 0)
+        sum += (density_follows_ ? density_(middle, Number(s.value + s.gradient * edge.to_middle))
+                                 : Number(density_(middle))) *
+               fall * edge.share;
+    });
+    return sum;
+  }
+
   /// K/ν times a vector. A linear law needs no state.
   template <int dim, typename Number>
   dealii::Tensor<1, dim, Number> conducted(const dealii::Tensor<1, dim, Number> &drive,
@@ -66,7 +99,7 @@ private:
   Coefficient viscosity_, density_, alpha_, storage_;
   Coordinates gravity_;
   int dimension_;
-  bool permeability_varies_, viscosity_follows_, density_follows_;
+  bool permeability_varies_, viscosity_follows_, density_follows_, weight_varies_;
 };
 
 } // namespace multirate

@@ -27,6 +27,11 @@ struct ThermalData {
   Coefficient heat_transfer;     ///< The loss per area and temperature difference, on faces.
   Coefficient outer_temperature; ///< Behind these faces.
   std::vector<Heater> heaters;   ///< Heaters.
+
+  /// In place of `reference_temperature`: one that depends on the position.
+  std::optional<Expression> varying_reference{};
+  /// Whether it is the temperature at the start, however that is found, that causes no stress.
+  bool refers_to_start = false;
 };
 
 /// The fields of thermo-poroelasticity. Each is a subproblem of the same name.

@@ -81,6 +81,19 @@ OrZero<F> or_zero(const F &field) {
   return {field};
 }
 
+/// A field less its value at the start.
+template <typename F>
+struct SinceStart : F {
+  bool applies; ///< If not, it is the field itself.
+};
+
+/// In Problem::add(), an output or a goal: the change of a field since the start of the run. In the
+/// steady state that a run may start from, it is zero.
+template <typename F>
+SinceStart<F> since_start(const F &field, bool applies = true) {
+  return {field, applies};
+}
+
 /// What a field was at rest: see Problem::start_from_rest().
 template <typename F>
 struct AtRest : F {

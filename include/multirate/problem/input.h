@@ -47,6 +47,12 @@ public:
 
   /// A number of the subsection `Model`.
   double number(const Key &key) const;
+  /// A function of the position of the subsection `Model`, if it is set or has a default.
+  std::optional<Expression> expression(const Key &key) const;
+
+  /// What the subsection `Initial values` gives for a field or a component, at the start time.
+  std::optional<Expression> initial_value(const std::string &name) const;
+
   /// One number per axis of the subsection `Model`, or zeros if the value is 0.
   Coordinates numbers(const Key &key) const;
   /// A switch of the subsection `Model`.

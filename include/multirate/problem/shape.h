@@ -54,6 +54,9 @@ struct At : Place {
   struct Edge {
     dealii::Tensor<1, dim> along; ///< As long as the edge.
     dealii::Tensor<1, dim> share; ///< Any vector w is the sum over the edges of (share · w) along.
+    /// From here to the edge's middle. In a quadrilateral or a hexahedron, the edge runs through
+    /// here.
+    dealii::Tensor<1, dim> to_middle;
   };
 
   /// Calls `visit` with each direction of the cell's edges, as upwinding needs them.
@@ -67,10 +70,15 @@ struct At : Place {
       sum += tensor(axes.gradients[d]);
     }
     const dealii::Tensor<2, dim> edges = transpose(invert(gradients));
+    dealii::Tensor<1, dim> to_corner;
+    for (int d = 0; d < std::min(n, dim); ++d)
+      to_corner -= axes.unit[d] * edges[d];
     for (int a = 0; a < std::min(n, dim); ++a) {
-      visit(Edge{edges[a], axes.simplex ? (gradients[a] + sum) / (n + 1) : gradients[a]});
+      visit(axes.simplex ? Edge{edges[a], (gradients[a] + sum) / (n + 1), to_corner + edges[a] / 2}
+                         : Edge{edges[a], gradients[a], (0.5 - axes.unit[a]) * edges[a]});
       for (int b = 0; b < a && axes.simplex; ++b)
-        visit(Edge{edges[a] - edges[b], (gradients[a] - gradients[b]) / (n + 1)});
+        visit(Edge{edges[a] - edges[b], (gradients[a] - gradients[b]) / (n + 1),
+                   to_corner + (edges[a] + edges[b]) / 2});
     }
   }
 

@@ -50,6 +50,7 @@ struct Place {
     std::array<Coordinates, 3> gradients{};
     int dimension = 0; ///< 0 where they are not known.
     bool simplex = false;
+    Coordinates unit{}; ///< Of the place.
   };
   Axes axes{};
   Coordinates across{}; ///< A unit normal of either sign, which inner faces have too.

@@ -22,6 +22,14 @@ public:
     problem().description().equalities.push_back({site, field.index, internal::operand(source)});
   }
 
+  /// As set_equal(), but on the interface it wins over a prescribed value, as a mesh must stay on a
+  /// moving wall.
+  template <typename F, typename Source>
+  void attach(const Site &site, const F &field, const Source &source) {
+    set_equal(site, field, source);
+    problem().description().equalities.back().wins = true;
+  }
+
   /// As set_equal() for two velocities, but the force that it takes acts on the equation of
   /// `receiver`, a field on the clock of `source`. The forces balance on any two clocks.
   ///

@@ -37,12 +37,14 @@ public:
   }
 
   /// The term ∫ conductance (w − outer) v over the cells or faces on which the conductance is set.
-  /// Both may depend on the time, and are integrated as accurately as a load.
+  /// Both may depend on the time, and are integrated as accurately as a load. On faces, what it
+  /// supplies counts in a reaction there.
   void add_exchange(const ScalarField &w, const Coefficient &conductance,
                     const Coefficient &outer) {
     if (conductance.is_zero())
       return;
     const Region site = conductance.support().value_or(problem().mesh().cells());
+    problem().description().exchanges.push_back({site, w.index, conductance, outer});
     const Coefficient steady = conductance.depends_on_time() ? 1 : conductance;
     const auto mass = [steady](auto &v, auto &r, auto &at) {
       return steady(at) * v.value * r.value;

@@ -20,6 +20,7 @@ struct Operand {
   bool smooth = false;
   bool optional = false; ///< Whether it is zero where it does not live.
   int rest = -1;         ///< If not -1, it is a state at rest: 0 before the prestress, and 1 after.
+  bool since_start = false;
 };
 
 /// Thrown by a kernel, which does not know the names of its fields.
@@ -88,7 +89,15 @@ struct Description {
     Operand source;
     int receiver = -1; ///< Of a join: the field whose equation takes the force.
     Coefficient inertia{}, friction{};
+    bool wins = false; ///< Over a prescribed value.
   };
+  /// See Problem::add_exchange().
+  struct Exchange {
+    Region region;
+    int field;
+    Coefficient conductance, outer;
+  };
+
   struct Requirement {
     GoalForm form;
     std::string fault, remedy;
@@ -109,6 +118,7 @@ struct Description {
   std::vector<Output> outputs;
   std::vector<Constraint> prescribed, ties;
   std::vector<Equality> equalities;
+  std::vector<Exchange> exchanges;
   std::vector<Requirement> requirements;
   std::vector<Motion> motions;
   std::map<std::pair<int, int>, Expression> initial, exact; ///< By field and component.

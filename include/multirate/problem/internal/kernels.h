@@ -56,6 +56,10 @@ void mark(const OrZero<F> & /*field*/, Operand &result) {
   result.optional = true;
 }
 template <typename F>
+void mark(const SinceStart<F> &field, Operand &result) {
+  result.since_start = field.applies;
+}
+template <typename F>
 void mark(const AtRest<F> &field, Operand &result) {
   result.rest = field.prestressed ? 1 : 0;
 }
