@@ -44,7 +44,7 @@ set_target_properties(multirate_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_MO
 compile_together(cells mesh/cell_shape mesh/geometry mesh/patch mesh/patch_geometry mesh/curved_cells
                  mesh/refinement/local_refinement mesh/mesh mesh/region_geometry mesh/triangulate)
 compile_together(spaces space/assembly space/patch_values space/field_space)
-compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/loads
+compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/point_operator discrete/loads
                  discrete/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
 compile_together(conditions discrete/conditions discrete/sliding discrete/goals discrete/goal_form
                  discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers)
@@ -61,8 +61,8 @@ compile_together(marches march/change_watch march/check_problem march/unstable_c
 compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_estimate adapt/space_refinement
                  adapt/weighted_residual
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)
-compile_together(solvers solver/backward_error solver/linear_solver solver/newton solver/preconditioner
-                 solver/reduced_basis solver/slab_solver solver/solver_choice solver/stage_solver solver/sweep)
+compile_together(solvers solver/backward_error solver/first_guess solver/linear_solver solver/newton solver/preconditioner
+                 solver/reduced_basis solver/slab_solver solver/slab_solver_nonlinear solver/solver_choice solver/stage_solver solver/sweep)
 
 compile_together(modes solver/condensation solver/condensed_system solver/responder solver/response_basis)
 

@@ -49,11 +49,11 @@ struct ThermoPoroelasticity : Physics {
       const Coefficient k = input.coefficient(diffusion);
       problem.add(cells, test(u), own,
                   [=](auto &v, auto &r, auto &at) { return -a(at) * v.divergence * r.value; });
-      problem.add(cells, test(own), rate(u),
+      problem.add(cells, test(own), rate(with_jumps(u)),
                   [=](auto &q, auto &w, auto &at) { return a(at) * q.value * w.divergence; });
       problem.add(cells, test(own), rate(own),
                   [=](auto &q, auto &r, auto &at) { return c(at) * q.value * r.value; });
-      problem.add(cells, test(own), rate(other),
+      problem.add(cells, test(own), rate(continuous_in_time(other)),
                   [=](auto &q, auto &r, auto &at) { return -g(at) * q.value * r.value; });
       problem.add(cells, test(own), own,
                   [=](auto &q, auto &r, auto &at) { return k(at) * (q.gradient * r.gradient); });

@@ -86,6 +86,11 @@ void read_conditions(const Section &root, const Input &input, const Regions &reg
       if (const Entry *entry = exact.find(name))
         problem.exact[{f, c}] = values.expression(*entry, scope);
     }
+  for (Description::SubproblemEntry &subproblem : problem.subproblems) {
+    const Section clock = root.subsection("Time").subsection(subproblem.name);
+    if (const Entry *seen = clock.find("Neighbours see"))
+      subproblem.shows_projection = Values::choice(*seen, {"field", "projection"}) == 1;
+  }
   const std::size_t from =
       Values::choice(initial.require("From"), {"values", "equilibrium", "rest"});
   problem.equilibrium = problem.equilibrium || from == 1;

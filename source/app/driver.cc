@@ -21,9 +21,11 @@ Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const S
   SolverContext context{settings.solver, settings.warn};
   context.tolerance = settings.solver_tolerance;
   context.balance_tolerance = balance_tolerance(system, settings);
-  return settings.estimated_goal.empty()
-             ? march_to_end(slabs, context, progress.position, observer)
-             : adapt(slabs, settings, context, observer, progress, meshes);
+  Result result = settings.estimated_goal.empty()
+                      ? march_to_end(slabs, context, progress.position, observer)
+                      : adapt(slabs, settings, context, observer, progress, meshes);
+  result.seconds = *context.stages.work;
+  return result;
 }
 
 } // namespace multirate::internal

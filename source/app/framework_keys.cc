@@ -100,6 +100,11 @@ std::vector<Key> keys_of(const Description &problem) {
     keys.push_back({kind, "Steps per slab", "How many equal steps it takes in each slab.", "1"});
     keys.push_back(
         {kind, "Points", "In their place: the start time and the ends of all its steps.", ""});
+    keys.push_back(
+        {kind, "Neighbours see",
+         "For cG(r): the field, unless this is projection. Its projection on degree r - 1 "
+         "is stable beside clocks that are not nested.",
+         ""});
   }
   for (int f = 0; f < static_cast<int>(problem.fields.size()); ++f) {
     const auto &field = problem.fields[f];

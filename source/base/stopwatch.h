@@ -14,4 +14,17 @@ private:
   Clock::time_point start_ = Clock::now();
 };
 
+/// Adds the time for which it lives to a sum.
+class Timed {
+public:
+  explicit Timed(double &sum) : sum_(sum) {}
+  Timed(const Timed &) = delete;
+  Timed &operator=(const Timed &) = delete;
+  ~Timed() { sum_ += watch_.seconds(); }
+
+private:
+  double &sum_;
+  Stopwatch watch_;
+};
+
 } // namespace multirate::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/warnings.h"
+#include "discrete/instants.h"
 #include "mesh/refinement/refinement_tree.h"
 #include "space/spatial_matrix.h"
 #include "time/data_in_time.h"
@@ -12,9 +13,6 @@
 #include <optional>
 
 namespace multirate::internal {
-
-/// One owned vector for each field or operand. That of an operand at rest may be null, for zero.
-using Columns = std::vector<const double *>;
 
 /// Each cell's share of an error, the same on all ranks.
 using CellErrors = std::map<CellKey, double>;
@@ -119,11 +117,13 @@ struct SpatialSystem {
   struct NonlinearTerm {
     int test;
     std::vector<Operand> operands;
-    std::function<void(double t, const Columns &state, double *residual)> add_residual;
+    std::function<void(const Instants &)> add_residual;
     /// The derivative by each operand.
     std::function<std::vector<std::shared_ptr<const SpatialMatrix>>(double t, const Columns &state)>
         jacobians;
-    Expression factor = 1; ///< A function of the time.
+    Expression factor = 1;  ///< A function of the time.
+    bool is_linear = false; ///< Then it is a residual only because it depends on the time.
+    bool is_steady = false; ///< Whether, but for the factor, its Jacobian never changes.
   };
 
   /// A share of a goal.
@@ -188,6 +188,11 @@ struct SpatialSystem {
   int n_subproblems() const { return static_cast<int>(description.subproblems.size()); }
   int subproblem_of(int field) const { return description.fields[field].subproblem; }
   bool is_hidden(int field) const { return description.fields[field].projection_of >= 0; }
+  /// Whether all terms are linear, though some may depend on the time.
+  bool is_linear() const {
+    return std::all_of(nonlinear_terms.begin(), nonlinear_terms.end(),
+                       [](const NonlinearTerm &term) { return term.is_linear; });
+  }
   /// Whether the equation of a field has a time derivative.
   bool has_rate(int field) const;
   /// Whether the equation of a field holds at the ends of dG steps. That of a projection does if an

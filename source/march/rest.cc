@@ -151,7 +151,7 @@ void find_rest(const SlabSequence &slabs, const SolverContext &context) {
     Columns states;
     for (const Operand &operand : term.operands)
       states.push_back(found.at_rest(operand));
-    term.add_residual(slabs.mesh().point(0), states, forces[term.test].data());
+    term.add_residual(Instants::single(slabs.mesh().point(0), states, forces[term.test].data()));
   }
   for (int field = 0; field < system.n_fields(); ++field) {
     part.fields[field].steady_load.resize(forces[field].size());

@@ -61,16 +61,16 @@ Vector start_march(SlabSequence &slabs, SolverContext &context, Position &positi
 void march(SlabSequence &slabs, Position &position,
            const std::function<Vector(const Slab &, const Vector &)> &solve,
            const std::function<void(const SlabValues &)> &visit) {
-  GrowthWatch watch;
+  GrowthWatch watch(slabs);
   while (position.next_slab < slabs.size()) {
     const Slab slab = slabs[position.next_slab];
     const Vector start = position.state;
     const Vector unknowns = solve(slab, start);
     const SlabValues values{slab, start, unknowns};
     check_requirements(values);
+    watch.see(values);
     for (int goal = 0; goal < static_cast<int>(position.goal_integrals.size()); ++goal)
       position.goal_integrals[goal] += integrate_goal(goal, values, slab.index + 1 == slabs.size());
-    watch.see(values);
     position.state = values.state_before(slab.end);
     ++position.next_slab;
     visit(values);

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <cmath>
+#include <multirate/base/error.h>
 #include <numeric>
 #include <set>
 
@@ -52,21 +54,55 @@ bool interleave(const TemporalMesh &mesh, const std::string &a, const std::strin
 }
 
 /// The energy of cG is that of its projection onto the test functions, but a neighbour sees the
-/// field itself.
-void warn_of_growth(const SlabSequence &slabs) {
+/// field itself. Returns, for each subproblem that may so blow up, the cause and the remedy.
+std::map<int, std::pair<std::string, std::string>> find_unsafe_clocks(const SlabSequence &slabs) {
   const SpatialSystem &system = slabs.system();
   const auto pairs = couplings(system);
+  std::map<int, std::pair<std::string, std::string>> found;
   for (const auto &[own, other] : pairs) {
     const std::string &a = system.description.subproblems[own].name;
     const std::string &b = system.description.subproblems[other].name;
     if (slabs.clock(own).element.continuous && pairs.count({other, own}) > 0 &&
-        interleave(slabs.mesh(), a, b))
-      slabs.run()->warnings.add(
-          system.description.origins.time,
-          "the cG clock of " + quote(a) + " and the clock of " + quote(b) +
-              " are not nested, so the solution may be unstable and blow up. Make the " +
-              "steps of one a multiple of the other's, or use a dG element for " + quote(a) + ".");
+        !system.description.subproblems[own].shows_projection && interleave(slabs.mesh(), a, b))
+      found[own] = {"the cG clock of " + quote(a) + " and the clock of " + quote(b) +
+                        " are not nested",
+                    "Make the steps of one a multiple of the other's, or use a dG element for " +
+                        quote(a) + ", or set 'Time/" + a + "/Neighbours see = projection'."};
   }
+  return found;
+}
+
+void warn_of_growth(const SlabSequence &slabs) {
+  for (const auto &[subproblem, fault] : find_unsafe_clocks(slabs))
+    slabs.run()->warnings.add(slabs.system().description.origins.time,
+                              fault.first + ", so the solution may be unstable and blow up. " +
+                                  fault.second);
+}
+
+/// The rate of a dG field is mostly its jumps, and a finer clock gets each of them in one step.
+void warn_of_jumping_rates(const SlabSequence &slabs) {
+  const SpatialSystem &system = slabs.system();
+  const TemporalMesh &mesh = slabs.mesh();
+  const auto look_at = [&](int test, const Operand &operand) {
+    const std::string &fine = system.description.subproblems[system.subproblem_of(test)].name;
+    const std::string &coarse =
+        system.description.subproblems[system.subproblem_of(operand.field)].name;
+    if (operand.rate && !operand.smooth && !operand.jumps_meant &&
+        !system.is_hidden(operand.field) && !mesh.clock(coarse).element.continuous &&
+        mesh.n_steps(fine) > mesh.n_steps(coarse))
+      slabs.run()->warnings.add(
+          "", "the equation of the " + system.name(test) + " takes the rate of the " +
+                  system.name(operand.field) +
+                  ", whose dG clock is coarser. It gets each jump in a single step, so its finer "
+                  "steps may raise its error. Write rate(continuous_in_time(...)) for that field, "
+                  "or rate(with_jumps(...)) if this is meant.");
+  };
+  for (const Description::Bilinear &term : system.description.bilinears)
+    if (term.use != Description::Bilinear::Use::preconditioner)
+      look_at(term.test.field, term.trial);
+  for (const Description::Residual &term : system.description.residuals)
+    for (const Operand &operand : term.operands)
+      look_at(term.test.field, operand);
 }
 
 /// Joined clocks that are not nested are safe while the source's degree is low.
@@ -90,7 +126,46 @@ void warn_of_joins(const SlabSequence &slabs) {
 
 } // namespace
 
+GrowthWatch::GrowthWatch(const SlabSequence &slabs) : unsafe_(find_unsafe_clocks(slabs)) {}
+
 void GrowthWatch::see(const SlabValues &values) {
+  warn_of_swings(values);
+  const SpatialSystem &system = values.slab.shape->system();
+  for (int field = 0; field < system.n_fields(); ++field)
+    if (unsafe_.count(system.subproblem_of(field)) > 0)
+      stop_blow_up(values, field);
+}
+
+/// True growth is smooth on a clock that can follow it. This one is rough from step to step, and
+/// doubles again and again.
+void GrowthWatch::stop_blow_up(const SlabValues &values, int field) {
+  constexpr double rough = 0.1; // a second difference, as a share of the field
+  constexpr int most_doublings = 8;
+  const Slab &slab = values.slab;
+  const SpatialSystem &system = slab.shape->system();
+  const Vector &ends = slab.steps[system.subproblem_of(field)];
+  Growth &growth = growths_[field];
+  Vector sizes(2); // of the field, and of its second differences
+  for (auto t = ends.begin() + 1; t != ends.end(); ++t) {
+    Vector x;
+    values.combine(field, values.before(field, *t), x);
+    sizes[0] = std::max(sizes[0], largest(x));
+    for (std::size_t i = 0; i < growth.earlier.size(); ++i)
+      sizes[1] = std::max(sizes[1], std::abs(x[i] - 2 * growth.last[i] + growth.earlier[i]));
+    growth.earlier = std::exchange(growth.last, std::move(x));
+  }
+  system.ranks.max(sizes);
+  if (sizes[0] <= 2 * growth.record)
+    return;
+  growth.doublings = sizes[1] > rough * sizes[0] ? growth.doublings + 1 : 0;
+  growth.record = sizes[0];
+  const auto &[cause, remedy] = unsafe_.at(system.subproblem_of(field));
+  if (growth.doublings > most_doublings)
+    throw SolverError("In " + slab.name() + ", the " + system.name(field) + " has blown up to " +
+                      to_text(sizes[0], 2) + ", since " + cause + ". " + remedy);
+}
+
+void GrowthWatch::warn_of_swings(const SlabValues &values) {
   const Layout &layout = values.slab.layout();
   const SpatialSystem &system = layout.system();
   for (int field = 0; field < layout.n_fields(); ++field) {
@@ -126,6 +201,7 @@ void warn_of_unstable_clocks(const SlabSequence &slabs) {
   warn_of_ringing(slabs);
   warn_of_growth(slabs);
   warn_of_joins(slabs);
+  warn_of_jumping_rates(slabs);
 }
 
 } // namespace multirate::internal

@@ -64,7 +64,8 @@ void Checkpoint::save(const Progress &progress, const Written &written) const {
   });
   ranks_.gather(pack(progress, written.probes, written.snapshot_times, written.warnings,
                      progress.position.memory.basis, progress.meshes, *progress.run,
-                     progress.position.condensation, written.nodes),
+                     progress.position.condensation, written.nodes, progress.position.memory.newton,
+                     progress.position.memory.trend),
                 [&](const std::string &part) { append_record(part, *file); });
   ranks_.on_root([&] { file->publish(true); });
 }
@@ -137,7 +138,10 @@ bool Checkpoint::load(Progress &progress, Written &written) const {
   if (stored >= 2)
     archive >> written.warnings >> progress.position.memory.basis >> progress.meshes;
   if (stored >= 3) // or else the run finds its state at rest again
-    archive >> *progress.run >> progress.position.condensation >> written.nodes;
+    archive >> *progress.run >> progress.position.condensation >> written.nodes >>
+        progress.position.memory.newton >> progress.position.memory.trend;
+  else
+    progress.position.memory.newton.tangents = Tangents::exact;
   return true;
 }
 

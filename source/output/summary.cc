@@ -47,10 +47,15 @@ void write_summary(const fs::path &folder, const Result &result, const RunFacts 
   summary["solver"] = {{"type", name_of(result.solver)},
                        {"iterations", result.iterations},
                        {"inner_iterations", result.inner_iterations},
-                       {"newton_iterations", result.newton_iterations}};
+                       {"newton_iterations", result.newton_iterations},
+                       {"factorizations", result.seconds.n_factorizations}};
   summary["ranks"] = facts.ranks;
   summary["megabytes_per_rank"] = facts.megabytes;
   summary["seconds"] = facts.seconds;
+  summary["solving_seconds"] = {{"residuals", result.seconds.residuals},
+                                {"jacobians", result.seconds.jacobians},
+                                {"factorizations", result.seconds.factorizations},
+                                {"iterations", result.seconds.iterations}};
   summary["warnings"] = facts.warnings;
   write_atomically(folder / "summary.json",
                    summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n", true);

@@ -89,7 +89,7 @@ private:
 
   void add_mass_balance() {
     problem.add(cells, test(p), rate(p), mass(data.storage));
-    problem.add(cells, test(p), rate(u), [alpha = alpha](auto &q, auto &w, auto &at) {
+    problem.add(cells, test(p), rate(with_jumps(u)), [alpha = alpha](auto &q, auto &w, auto &at) {
       return alpha(at) * q.value * w.divergence;
     });
     problem.add_load(test(p), data.fluid_source);

@@ -2,6 +2,7 @@
 
 #include <multirate/base/error.h>
 
+#include "formula/formula.h"
 #include <algorithm>
 #include <atomic>
 #include <cmath>
@@ -10,6 +11,17 @@
 namespace multirate {
 
 namespace {
+
+bool jumps_in_arguments(const internal::Node &node) {
+  using Op = internal::Node::Op;
+  if (!node.uses_arguments || !node.may_jump)
+    return false;
+  const auto jumps = [](const internal::Formula &part) {
+    return part && jumps_in_arguments(*part);
+  };
+  return node.op == Op::less || node.op == Op::less_equal || node.op == Op::equal ||
+         node.op == Op::floor || jumps(node.a) || jumps(node.b) || jumps(node.c);
+}
 
 /// A residual is called for each test slot with the same arguments, so each thread keeps its last
 /// evaluation of a law. Two places are told apart by a serial number, which the place of that
@@ -113,13 +125,19 @@ struct Coefficient::Data {
           expression.n_arguments() != arguments.size())
         throw std::invalid_argument(expression.origin() +
                                     ": a term must pass all arguments of this key.");
+      if (at.refuses_jumps && expression.formula() && jumps_in_arguments(*expression.formula()))
+        throw InputError(
+            expression.origin(),
+            "this value switches with the solution, so the equations may have no solution at all. "
+            "Smooth the switch, as with tanh");
       sum += expression(at.x, at.time, arguments.empty() ? nullptr : arguments.data());
     });
     return has_function ? sum + function(at) : sum;
   }
 
   /// A central difference. The argument's unit is unknown, so the step is searched for: it should
-  /// change the value by about 1e-5 of itself. One-sided where the other side is out of range.
+  /// change the value by about 1e-5 of itself. One-sided where the other side is out of range, or
+  /// past a jump.
   double slope(const Place &at, std::vector<double> arguments, std::size_t i, double value) const {
     constexpr double aim = 1e-5;
     constexpr double least = 1e-8; // past these changes, round-off or curvature spoils the slope
@@ -134,11 +152,19 @@ struct Coefficient::Data {
         return {centre, value};
       }
     };
+    const auto on_this_branch = [&](double step) -> std::pair<double, double> {
+      const auto [argument, result] = shifted(step);
+      const double change = std::abs(result - value); // across a jump, no step makes it smaller
+      if (change > most * std::abs(value) &&
+          std::abs(shifted(step / 8).second - value) > change / 2)
+        return {centre, value};
+      return {argument, result};
+    };
     double step = aim * (centre == 0 ? 1 : std::abs(centre));
     double result = 0;
     for (int attempt = 0; attempt < 5; ++attempt) {
-      const auto [right, high] = shifted(step);
-      const auto [left, low] = shifted(-step);
+      const auto [right, high] = on_this_branch(step);
+      const auto [left, low] = on_this_branch(-step);
       result = right > left ? (high - low) / (right - left) : 0;
       const double change =
           std::max(std::abs(high - value), std::abs(low - value)) / std::abs(value);

@@ -2,6 +2,7 @@
 #include "time/round_off.h"
 
 #include <cmath>
+#include <multirate/base/error.h>
 
 namespace multirate::internal {
 namespace {
@@ -31,6 +32,8 @@ void NonlinearTerms::add_nodes(const SlabShape &shape, const SpatialSystem::Nonl
   for (const auto &[dof, same, weight] : mass.entries())
     points_.push_back({&term,
                        test.node(dof),
+                       weight,
+                       dof / test.element().unknowns_per_step(),
                        {{dof, weight}},
                        std::vector<Combination>(term.operands.size()),
                        dof});
@@ -70,7 +73,7 @@ void NonlinearTerms::add_points(const SlabShape &shape, const SpatialSystem::Non
     fine = common_refinement(fine, shape.trial_basis(operand.field));
   std::vector<std::vector<Combination>> nodes;
   for (const Operand &operand : term.operands)
-    nodes.push_back(at_nodes(shape, fine, operand));
+    nodes.push_back(at_nodes(shape, fine, shape.seen_by(term.test, operand)));
 
   // The projection of a factor must see the product of a test and a trial function.
   const int per_step = std::max(fine.element().degree + 2,
@@ -79,6 +82,8 @@ void NonlinearTerms::add_points(const SlabShape &shape, const SpatialSystem::Non
   for (const auto &[time, weight] : fine.quadrature(per_step)) {
     Point point{&term,
                 time,
+                weight,
+                q / per_step,
                 test.values(test.step_at(time), time),
                 {},
                 -1,
@@ -103,36 +108,81 @@ void NonlinearTerms::add_points(const SlabShape &shape, const SpatialSystem::Non
   }
 }
 
-Columns NonlinearTerms::evaluate(const Point &point, const SlabValues &values,
-                                 std::vector<Vector> &storage) {
-  storage.resize(point.operands.size());
-  Columns state(storage.size());
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    values.combine(point.term->operands[i].field, point.operands[i], storage[i]);
-    state[i] = storage[i].data();
+template <typename Together, typename Visit>
+void NonlinearTerms::for_each_run(const Together &together, const Visit &visit) const {
+  for (auto first = points_.begin(), last = first; first != points_.end(); first = last) {
+    while (last != points_.end() && last->term == first->term &&
+           (last == first || together(*first, *last)))
+      ++last;
+    visit(Run{&*first, &*first + (last - first)});
   }
-  return state;
+}
+
+Instants NonlinearTerms::instants_of(const Run &run, const SlabValues &values, Vector &sum) {
+  const SpatialSystem::NonlinearTerm &term = *run.first->term;
+  Instants result{std::vector<Columns>(term.operands.size()), {}, {}};
+  std::vector<std::map<int, int>> places(term.operands.size() + 1); // of the columns that occur
+  const auto renumbered = [&](Combination combination, std::size_t list) {
+    for (auto &[index, weight] : combination)
+      index = places[list].try_emplace(index, places[list].size()).first->second;
+    return combination;
+  };
+  for (const Point &point : run) {
+    const double factor = factor_at(point, values.slab);
+    if (factor == 0)
+      continue;
+    Instants::Instant instant{
+        time_of(point, values.slab), {}, renumbered(point.test, term.operands.size())};
+    for (auto &function : instant.test)
+      function.value *= factor;
+    for (std::size_t i = 0; i < term.operands.size(); ++i)
+      instant.operands.push_back(renumbered(point.operands[i], i));
+    result.list.push_back(std::move(instant));
+  }
+  for (std::size_t i = 0; i < term.operands.size(); ++i) {
+    result.columns[i].resize(places[i].size());
+    for (const auto &[column, place] : places[i])
+      result.columns[i][place] = values.column(term.operands[i].field, column);
+  }
+  result.results.resize(places.back().size());
+  for (const auto &[row, place] : places.back())
+    result.results[place] = sum.data() + values.slab.layout().start(term.test, row);
+  return result;
+}
+
+Vector NonlinearTerms::integrate(const SlabValues &values, bool refuses_jumps) const {
+  constexpr int steps_at_once = 8; // whose values on a cell still fit into the cache
+  Vector sum(values.slab.layout().size());
+  for_each_run([](const Point &a, const Point &b) { return b.step < a.step + steps_at_once; },
+               [&](const Run &run) {
+                 Instants instants = instants_of(run, values, sum);
+                 instants.refuses_jumps = refuses_jumps;
+                 if (!instants.list.empty())
+                   run.first->term->add_residual(instants);
+               });
+  return sum;
 }
 
 void NonlinearTerms::add_to(Vector &result, const SlabValues &values, BoundRows rows) const {
   if (points_.empty())
     return;
-  const Layout &layout = values.slab.layout();
-  Vector sum(layout.size());
-  std::vector<Vector> storage;
-  for (const Point &point : points_) {
-    const double factor = factor_at(point, values.slab);
-    if (factor == 0)
-      continue;
-    Vector in_space(layout.length(point.term->test));
-    point.term->add_residual(time_of(point, values.slab), evaluate(point, values, storage),
-                             in_space.data());
-    for (const auto &[row, weight] : point.test)
-      add_scaled(in_space.size(), factor * weight, in_space.data(),
-                 sum.data() + layout.start(point.term->test, row));
-  }
+  Vector sum = integrate(values, false);
   values.slab.shape->bind(sum, rows);
   add_scaled(1, sum, result);
+}
+
+std::string NonlinearTerms::find_jump(const SlabValues &values) const {
+  try {
+    integrate(values, false);
+  } catch (const InputError &) { // it has another fault
+    return "";
+  }
+  try {
+    integrate(values, true);
+  } catch (const InputError &error) {
+    return error.what();
+  }
+  return "";
 }
 
 Vector NonlinearTerms::residual(const SlabValues &values, const Vector &b) const {
@@ -145,39 +195,89 @@ Vector NonlinearTerms::residual(const SlabValues &values, const Vector &b) const
   return result;
 }
 
-Linearization NonlinearTerms::linearize(const SlabValues &values, BoundRows rows) const {
-  const SlabShape &shape = *values.slab.shape;
-  Linearization result = shape.linear(rows);
-  std::vector<Vector> storage;
-  for (auto next = points_.begin(); next != points_.end();) {
-    // The points of a dG(0) step see one state. They differ at most in the time, so one serves all.
-    const Point &point = *next;
-    Combination test = point.test;
-    double time = 0;
+bool NonlinearTerms::differ(Tangents a, Tangents b) const {
+  const auto count = [&](Tangents tangents) {
     int n = 0;
-    for (auto &function : test)
-      function.value = 0;
-    do {
-      for (std::size_t k = 0; k < test.size(); ++k)
-        test[k].value += factor_at(*next, values.slab) * next->test[k].value;
-      time += time_of(*next, values.slab);
-      ++n;
-    } while (++next != points_.end() && next->index > 0 && point.is_constant);
-    if (std::all_of(test.begin(), test.end(),
-                    [](const auto &function) { return function.value == 0; }))
-      continue;
-    const auto jacobians = point.term->jacobians(time / n, evaluate(point, values, storage));
-    for (std::size_t i = 0; i < jacobians.size(); ++i) {
-      std::vector<TemporalMatrix::Entry> entries;
-      for (const auto &[row, weight] : test)
-        for (const auto &[column, value] : point.operands[i])
-          entries.push_back({row, column, weight * value});
-      if (!entries.empty())
-        shape.add_term(result, point.term->test, point.term->operands[i].field, entries,
-                       shape.system().split(point.term->test, jacobians[i]), rows);
-    }
+    for_each_run([&](const Point &p, const Point &q) { return share_tangent(p, q, tangents); },
+                 [&](const Run &) { ++n; });
+    return n;
+  };
+  return count(a) != count(b);
+}
+
+/// The points of a dG(0) step see one state. They differ at most in the time, so one serves all.
+bool NonlinearTerms::share_tangent(const Point &a, const Point &b, Tangents tangents) {
+  return a.term->is_steady || tangents == Tangents::per_slab ||
+         (a.step == b.step && (a.is_constant || tangents == Tangents::per_step));
+}
+
+void NonlinearTerms::add_tangent(const Run &run, const Vector &factors, const SlabValues &values,
+                                 BoundRows rows, Linearization &sum) {
+  const SpatialSystem::NonlinearTerm &term = *run.first->term;
+  const std::size_t n = term.operands.size();
+  double length = 0;
+  for (const Point &point : run)
+    length += point.weight;
+  double time = 0;
+  std::vector<std::map<int, double>> means(n);
+  std::vector<std::vector<TemporalMatrix::Entry>> entries(n);
+  for (const Point &point : run) {
+    const double factor = factors[&point - run.first];
+    time += point.weight / length * time_of(point, values.slab);
+    for (std::size_t i = 0; i < n; ++i)
+      for (const auto &[column, value] : point.operands[i]) {
+        means[i][column] += point.weight / length * value;
+        for (const auto &[row, weight] : factor == 0 ? Combination() : point.test)
+          entries[i].push_back({row, column, factor * weight * value});
+      }
   }
+  if (std::all_of(entries.begin(), entries.end(), [](const auto &each) { return each.empty(); }))
+    return;
+
+  std::vector<Vector> storage(n);
+  Columns state;
+  for (std::size_t i = 0; i < n; ++i) {
+    Combination mean;
+    for (const auto &[column, weight] : means[i])
+      mean.push_back({column, weight});
+    values.combine(term.operands[i].field, mean, storage[i]);
+    state.push_back(storage[i].data());
+  }
+  const SlabShape &shape = *values.slab.shape;
+  const auto jacobians = term.jacobians(time, state);
+  for (std::size_t i = 0; i < n; ++i)
+    shape.add_term(sum, term.test, term.operands[i].field, entries[i],
+                   shape.system().split(term.test, jacobians[i]), rows);
+}
+
+Linearization NonlinearTerms::linearize(const SlabValues &values, BoundRows rows,
+                                        Tangents tangents) const {
+  Linearization result = values.slab.shape->linear(rows);
+  for_each_run([&](const Point &a, const Point &b) { return share_tangent(a, b, tangents); },
+               [&](const Run &run) {
+                 Vector factors;
+                 for (const Point &point : run)
+                   factors.push_back(factor_at(point, values.slab));
+                 add_tangent(run, factors, values, rows, result);
+               });
   return result;
+}
+
+SlabOperator NonlinearTerms::rounded(const SlabValues &values) const {
+  Linearization result = values.slab.shape->linear();
+  for_each_run([](const Point &a, const Point &b) { return a.step == b.step; },
+               [&](const Run &run) {
+                 double sum = 0;
+                 double length = 0;
+                 for (const Point &point : run) {
+                   sum += point.weight * factor_at(point, values.slab);
+                   length += point.weight;
+                 }
+                 const double power = std::exp2(std::round(std::log2(std::abs(sum) / length)));
+                 add_tangent(run, Vector(run.last - run.first, std::copysign(power, sum)), values,
+                             BoundRows::equality, result);
+               });
+  return std::move(result.matrix);
 }
 
 } // namespace multirate::internal

@@ -155,6 +155,13 @@ std::vector<TemporalMatrix::Entry>
 SlabShape::applied_to(const Operand &operand, const TemporalBasis &test,
                       const std::function<TemporalMatrix(const TemporalBasis &)> &matrix) const {
   const TemporalBasis &trial = trial_basis(operand.field);
+  if (operand.projected) {
+    const TemporalBasis &lower = test_basis(operand.field);
+    auto entries = (matrix(lower) * l2_projection(lower, trial)).entries();
+    for (auto &entry : entries)
+      entry.column = column(operand.field, entry.column);
+    return entries;
+  }
   const bool smooths = operand.smooth && !trial.element().continuous &&
                        common_refinement(test, trial).n_dofs() > trial.n_dofs();
   if (!smooths) {
@@ -184,11 +191,18 @@ std::vector<TemporalMatrix::Entry> SlabShape::tested(const TemporalBasis &test,
   return entries;
 }
 
+Operand SlabShape::seen_by(int field, Operand operand) const {
+  const int owner = system().subproblem_of(operand.field);
+  operand.projected = system().description.subproblems[owner].shows_projection && !operand.rate &&
+                      owner != system().subproblem_of(field) && clocks_[owner].element().continuous;
+  return operand;
+}
+
 std::vector<TemporalMatrix::Entry> SlabShape::tested_by(int field, const Operand &operand) const {
   const TemporalBasis &test = test_basis(field);
   if (!at_step_ends(field) ||
       system().subproblem_of(field) == system().subproblem_of(operand.field))
-    return tested(test, operand);
+    return tested(test, seen_by(field, operand));
   return applied_to(operand, test, [&](const TemporalBasis &trial) {
     return mass_matrix(test, test) * radau_projection(test, trial);
   });

@@ -5,9 +5,6 @@
 
 namespace multirate::internal {
 
-/// A sum of a field's columns. Column -1 is the field in the state at the slab's start.
-using Combination = std::vector<TemporalBasis::Weight>;
-
 /// The linear part of a slab's equations is `matrix` · unknowns + `carry` · state at the start.
 struct Linearization {
   SlabOperator matrix, carry;
@@ -23,7 +20,8 @@ enum class BoundRows {
   balance   ///< Their own equation, whose residual is a reaction.
 };
 
-/// Its times count from the start of the slab.
+/// Its times count from the start of the slab. In a Combination of a field's columns, column -1 is
+/// the field in the state at the slab's start.
 class SlabShape {
 public:
   /// `clocks` has one basis per subproblem. A `steady` shape leaves out all rates.
@@ -77,7 +75,9 @@ public:
   /// ∫ φ_i ∂t(field) with its jumps, or ∫ φ_i field, for test functions φ.
   std::vector<TemporalMatrix::Entry> tested(const TemporalBasis &test,
                                             const Operand &operand) const;
-  /// The same in the equation of a field, which may see the operand's Radau projection.
+  /// An operand as the equation of a field sees it: see Problem::show_projection().
+  Operand seen_by(int field, Operand operand) const;
+  /// As tested(), in the equation of a field, which may see the operand's Radau projection.
   std::vector<TemporalMatrix::Entry> tested_by(int field, const Operand &operand) const;
 
   /// The operand at the nodes of a field.

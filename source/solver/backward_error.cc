@@ -43,8 +43,11 @@ Vector BackwardError::sizes(const Vector &x, const Vector &b) const {
   return result;
 }
 
-Vector BackwardError::weights(const Vector &x, const Vector &b) const {
-  const Vector size = sizes(x, b);
+Vector BackwardError::weights(const Vector &x, const Vector &b, const Vector &peaks) const {
+  constexpr double of_peak = 1e-12;
+  Vector size = sizes(x, b);
+  for (std::size_t field = 0; field < peaks.size(); ++field)
+    size[field] = std::max(size[field], of_peak * peaks[field]);
   Vector result(b.size());
   std::transform(b.begin(), b.end(), result.begin(), [](double entry) { return std::abs(entry); });
   for (const Part &part : parts_)

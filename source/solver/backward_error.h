@@ -17,7 +17,8 @@ public:
   Vector sizes(const Vector &x, const Vector &b) const;
 
   /// With these weights the squared norm is the sum over the fields of their mean square.
-  Vector weights(const Vector &x, const Vector &b) const;
+  /// A field that has had these `peaks` counts as no smaller than their round-off.
+  Vector weights(const Vector &x, const Vector &b, const Vector &peaks = {}) const;
 
   /// The field whose weighted residual is largest, or for a projection its source.
   int worst_field(const Vector &residual, const Vector &weights) const;

@@ -408,8 +408,7 @@ std::optional<double> Condensation::learn(int d, const SlabValues &values,
 
   // The margin is for the next pass and the next slabs. Passes of Newton's method are dear.
   constexpr double margin = 0.5;
-  const double aim =
-      std::max(margin * allowed, system_.nonlinear_terms.empty() ? digits_per_pass * missed : 0);
+  const double aim = std::max(margin * allowed, system_.is_linear() ? digits_per_pass * missed : 0);
   const int before = modes.size();
   if (!modes.extend(samples, coefficients, aim, static_cast<int>(memory_.credit), driver.weights,
                     system_.ranks))

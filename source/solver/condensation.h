@@ -22,7 +22,8 @@ struct CondensationMemory {
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &reference &data &modes &credit &is_learning &solver &solver.basis;
+    archive &reference &data &modes &credit &is_learning &solver &solver.basis &solver
+        .newton &solver.trend;
   }
 };
 

@@ -1,6 +1,7 @@
 #include "solver/linear_solver.h"
 
 #include "algebra/gmres.h"
+#include "base/stopwatch.h"
 #include "base/text.h"
 
 #include <cmath>
@@ -22,9 +23,11 @@ constexpr double aimed_share = 0.5;
 } // namespace
 
 LinearSolver::LinearSolver(SlabOperator matrix, const SlabShape &shape, SolverType type,
-                           bool transposed, StageSolvers &solvers)
-    : matrix_(std::move(matrix)), preconditioner_(matrix_, shape, type, transposed, solvers),
-      error_(matrix_) {}
+                           bool transposed, StageSolvers &solvers,
+                           std::optional<SlabOperator> likeness)
+    : matrix_(std::move(matrix)), likeness_(std::move(likeness)),
+      preconditioner_(likeness_ ? *likeness_ : matrix_, shape, type, transposed, solvers),
+      error_(matrix_), work_(solvers.work) {}
 
 void LinearSolver::subtract_product(const Vector &x, const Vector &from, Vector &product,
                                     Vector &residual) const {
@@ -35,6 +38,7 @@ void LinearSolver::subtract_product(const Vector &x, const Vector &from, Vector 
 
 Vector LinearSolver::reduce(const Vector &residual, const Vector &weights, double target,
                             Effort &effort) const {
+  const Timed timed(work_->iterations);
   const LinearMap multiply = [&](const Vector &in, Vector &out) { matrix_.multiply(in, out); };
   const LinearMap precondition = [&](const Vector &in, Vector &out) {
     effort.inner_iterations += preconditioner_.apply(in, out);
@@ -48,6 +52,7 @@ Vector LinearSolver::reduce(const Vector &residual, const Vector &weights, doubl
 void LinearSolver::solve(const Vector &b, Vector &x, double tolerance, History *history,
                          Effort &effort, const Vector &hint) const {
   assert(b.size() == matrix_.rows().size() && x.size() == b.size() && tolerance > 0);
+  const Timed timed(work_->iterations);
   const SpatialSystem &system = matrix_.rows().system();
   const Communicator &ranks = system.ranks;
   int iterations = 0;

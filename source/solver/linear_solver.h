@@ -29,11 +29,13 @@ struct Effort {
 /// its first application normally passes the check.
 class LinearSolver {
 public:
+  /// With a `likeness`, the preconditioner is that of this other matrix.
   LinearSolver(SlabOperator matrix, const SlabShape &shape, SolverType type, bool transposed,
-               StageSolvers &solvers);
+               StageSolvers &solvers, std::optional<SlabOperator> likeness = {});
   /// For a matrix that belongs to no slab.
   LinearSolver(SlabOperator matrix, SolverType type, StageSolvers &solvers)
-      : matrix_(std::move(matrix)), preconditioner_(matrix_, type, solvers), error_(matrix_) {}
+      : matrix_(std::move(matrix)), preconditioner_(matrix_, type, solvers), error_(matrix_),
+        work_(solvers.work) {}
   LinearSolver(const LinearSolver &) = delete;
   LinearSolver &operator=(const LinearSolver &) = delete;
 
@@ -55,8 +57,10 @@ private:
                         Vector &residual) const;
 
   SlabOperator matrix_;
+  std::optional<SlabOperator> likeness_;
   Preconditioner preconditioner_;
   BackwardError error_;
+  std::shared_ptr<SolvingTime> work_;
 };
 
 } // namespace multirate::internal

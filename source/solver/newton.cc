@@ -1,6 +1,8 @@
 #include "solver/newton.h"
 
 #include "algebra/gmres.h"
+#include "algebra/secants.h"
+#include "base/stopwatch.h"
 #include "base/text.h"
 
 #include <cmath>
@@ -10,41 +12,55 @@ namespace {
 
 constexpr double shortest_step = 1e-6;
 constexpr double linear_tolerance = 1e-8;
-constexpr double clear_gain = 0.3;
+/// A step that leaves less than this share of the residual needs no further test.
+constexpr double clear_gain = 0.7;
 /// The contraction of a step that had only round-off left to remove.
 constexpr double stalled = 1;
 /// An error that only round-off may be keeping up.
 constexpr double nearly_solved = 100 * full_accuracy;
+/// The share of a residual that a linear solve leaves: a part of what the last step left, within
+/// these bounds.
+constexpr double of_contraction = 0.25, closest_solve = 3e-3, roughest_solve = 0.1;
+/// So many Jacobians after tangents had to be made finer, coarser ones get another try.
+constexpr int renewals_until_retry = 12;
 
-/// A step that clearly shrinks the residual is taken, however roughly it was solved for. Any other
-/// is solved for accurately, and must pass Deuflhard's natural monotonicity test: that it shrinks
-/// the next correction. Unlike the residual, that does not depend on how the rows are scaled.
+/// Each step solves roughly with the Jacobian at hand, which may be old and have few tangents, and
+/// the secants of the last steps make up for that. Slow steps add up to the price of a new
+/// Jacobian, and if new ones stay slow they get more tangents.
+///
+/// Where even an exact one gains nothing clear, the step is solved for accurately and damped, until
+/// it passes Deuflhard's natural monotonicity test: that it shrinks the next correction. Unlike the
+/// residual, that does not depend on how the rows are scaled.
 class Newton {
 public:
   Newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start, Vector b,
-         const Jacobian &jacobian, Effort &effort)
-      : slab_(slab), terms_(terms), start_(start), jacobian_(jacobian), effort_(effort),
-        b_(std::move(b)) {}
+         const Jacobian &jacobian, const NewtonSettings &settings, Effort &effort)
+      : slab_(slab), terms_(terms), start_(start), jacobian_(jacobian), memory_(jacobian.memory),
+        settings_(settings), effort_(effort), b_(std::move(b)) {}
 
-  Vector run(Vector x, const NewtonSettings &settings) {
-    if ((fresh_ = jacobian_.current() == nullptr))
-      jacobian_.renew(x);
-    now_ = evaluate(std::move(x));
+  Vector run(Vector x) {
+    remember_sizes(slab_.shape->state_layout(), start_);
+    now_.x = std::move(x);
+    if (jacobian_.current() == nullptr || (settings_.is_exact && !is_exact()))
+      renew();
+    now_ = evaluate(std::move(now_.x));
     double contraction = 0; // of the last step
     for (int iteration = 0;; ++iteration, ++effort_.newton_iterations) {
-      if (settings.observer)
-        settings.observer(now_.error);
-      const bool is_slow = contraction > settings.slowest_contraction;
-      if (now_.error <= settings.tolerance || contraction == stalled ||
-          (is_slow && now_.error <= nearly_solved))
-        return std::move(now_.x);
-      if (iteration == settings.most_iterations || !std::isfinite(now_.error))
-        fail();
-      if (is_slow)
+      if (settings_.observer)
+        settings_.observer(now_.error);
+      if (now_.error <= settings_.tolerance || contraction == stalled ||
+          (contraction > settings_.slowest_contraction && now_.error <= nearly_solved))
+        break;
+      if (iteration == settings_.most_iterations || !std::isfinite(now_.error)) {
+        give_up();
+        break;
+      }
+      if (is_spent(contraction))
         renew();
-      const auto quick = contraction < clear_gain ? quick_steps(settings) : std::nullopt;
-      contraction = quick ? *quick : step();
+      contraction = step(contraction);
     }
+    remember_sizes(slab_.layout(), now_.x);
+    return std::move(now_.x);
   }
 
 private:
@@ -55,12 +71,22 @@ private:
   };
 
   const BackwardError &measure() const { return jacobian_.current()->error(); }
+  const Communicator &ranks() const { return slab_.shape->system().ranks; }
+  bool is_exact() const { return !terms_.differ(memory_.tangents, Tangents::exact); }
+
+  void remember_sizes(const Layout &layout, const Vector &x) {
+    const Vector sizes = largest_entries(layout, x);
+    memory_.peaks.resize(sizes.size());
+    for (std::size_t field = 0; field < sizes.size(); ++field)
+      memory_.peaks[field] = std::max(memory_.peaks[field], sizes[field]);
+  }
 
   Iterate evaluate(Vector x) const {
+    const Timed timed(jacobian_.seconds.residuals);
     Iterate result{std::move(x), {}, {}, {}};
     result.residual = terms_.residual({slab_, start_, result.x}, b_);
-    result.weights = measure().weights(result.x, b_);
-    result.error = weighted_norm(result.residual, result.weights, slab_.shape->system().ranks);
+    result.weights = measure().weights(result.x, b_, memory_.peaks);
+    result.error = weighted_norm(result.residual, result.weights, ranks());
     return result;
   }
 
@@ -70,10 +96,47 @@ private:
                                effort_);
   }
 
+  /// Books the last step, and returns whether the Jacobian has cost as much as a new one.
+  bool is_spent(double contraction) {
+    if (contraction <= settings_.slowest_contraction)
+      return false;
+    if (settings_.is_exact || std::exchange(was_damped_, false))
+      return true;
+    const double waste = 1 - std::log(contraction) / std::log(settings_.slowest_contraction);
+    memory_.waste += waste;
+    waste_here_ += waste;
+    if (has_renewed_ && waste_here_ > jacobian_.price && refine_tangents())
+      return true;
+    // A single tangent serves all steps, but each iteration pays for each of them.
+    const auto n_steps = static_cast<double>(slab_.all_steps().size() - 1);
+    return memory_.waste >
+           jacobian_.price / (memory_.tangents == Tangents::per_slab ? n_steps : 1) + 1;
+  }
+
+  /// Returns whether there are finer ones.
+  bool refine_tangents() {
+    if (is_exact())
+      return false;
+    memory_.tangents = memory_.tangents == Tangents::per_slab &&
+                               terms_.differ(Tangents::per_slab, Tangents::per_step)
+                           ? Tangents::per_step
+                           : Tangents::exact;
+    memory_.n_renewals = 0;
+    waste_here_ = 0;
+    return true;
+  }
+
   void renew() {
+    if (settings_.is_exact)
+      memory_.tangents = Tangents::exact;
+    else if (!has_renewed_ && memory_.n_renewals >= renewals_until_retry)
+      memory_ = {memory_.tangents == Tangents::exact ? Tangents::per_step : Tangents::per_slab, 0,
+                 0, memory_.peaks};
     jacobian_.renew(now_.x);
+    ++memory_.n_renewals;
+    memory_.waste = 0;
     now_.correction.reset();
-    fresh_ = true;
+    fresh_ = has_renewed_ = true;
   }
 
   /// The largest change of a field, relative to that field.
@@ -85,19 +148,41 @@ private:
     return result;
   }
 
+  /// Moves on, with the Jacobian at hand or failing that with ever better ones. Returns the
+  /// contraction.
+  double step(double last) {
+    for (;; renew()) {
+      if (const auto contraction = quick_step(last))
+        return *contraction;
+      secants_.clear();
+      if (now_.error <= nearly_solved || (fresh_ && !refine_tangents()))
+        return damped_step();
+    }
+  }
+
   /// Moves on and returns how much that shrank the residual, unless the gain is not clear.
-  std::optional<double> quick_step(const NewtonSettings &settings) {
-    const double target =
-        std::max(settings.slowest_contraction / 16 * now_.error, settings.tolerance / 4);
+  std::optional<double> quick_step(double last) {
+    const double share = settings_.is_exact
+                             ? std::min(settings_.slowest_contraction / 16, closest_solve)
+                             : std::clamp(of_contraction * last, closest_solve, roughest_solve);
     try {
-      Vector x = now_.correction
-                     ? *now_.correction
-                     : jacobian_.current()->reduce(now_.residual, now_.weights, target, effort_);
-      add_scaled(1, now_.x, x);
+      Vector rest = now_.residual;
+      Vector step = secants_.best_step(rest, now_.weights, ranks());
+      const double target =
+          std::max(share * weighted_norm(rest, now_.weights, ranks()), settings_.tolerance / 4);
+      add_scaled(1, jacobian_.current()->reduce(rest, now_.weights, target, effort_), step);
+      Vector x = now_.x;
+      add_scaled(1, step, x);
       Iterate next = evaluate(std::move(x));
-      const double contraction =
-          weighted_norm(next.residual, now_.weights, slab_.shape->system().ranks) / now_.error;
-      if (contraction < clear_gain || (contraction < 1 && next.error <= settings.tolerance)) {
+      const double contraction = weighted_norm(next.residual, now_.weights, ranks()) / now_.error;
+      if (contraction < clear_gain || (contraction < 1 && next.error <= settings_.tolerance)) {
+        rescale(now_.residual, -1);
+        add_scaled(1, next.residual, now_.residual);
+        // Near an exact Jacobian, older secants would only be in the way.
+        if (!settings_.is_exact && contraction > share)
+          secants_.add(std::move(step), std::move(now_.residual));
+        else
+          secants_.clear();
         now_ = std::move(next);
         fresh_ = false;
         return contraction;
@@ -107,17 +192,9 @@ private:
     return std::nullopt;
   }
 
-  /// With the Jacobian at hand, and failing that with a new one.
-  std::optional<double> quick_steps(const NewtonSettings &settings) {
-    if (const auto contraction = quick_step(settings);
-        contraction || fresh_ || now_.error <= nearly_solved)
-      return contraction;
-    renew();
-    return quick_step(settings);
-  }
-
   /// Moves on, and returns how much that shrank the correction.
-  double step() {
+  double damped_step() {
+    was_damped_ = true;
     for (double damping = 1; damping > shortest_step;) {
       if (damping == 1)
         prepare();
@@ -134,15 +211,25 @@ private:
       else
         renew();
     }
-    fail();
+    give_up();
+    return stalled;
   }
 
-  /// A row whose terms cancel within each cell, as a uniform stress does at a triangle's corner,
-  /// has more round-off than its entries show. Then the correction tells.
+  /// The last correction, relative to the largest that each field has been.
+  double lasting_change() const {
+    Vector sizes = sizes_;
+    for (std::size_t field = 0; field < sizes.size(); ++field)
+      sizes[field] = std::max(sizes[field], memory_.peaks[field]);
+    return length(*now_.correction, sizes);
+  }
+
+  /// A row whose terms cancel, as a uniform stress does at a triangle's corner or exp(u) − 1 near
+  /// zero, has more round-off than its entries show. Then the correction tells.
   bool is_round_off() const {
     constexpr double small_error = 1e-9;
     constexpr double small_correction = 1e-8;
-    return now_.error <= nearly_solved ||
+    constexpr double tiny_correction = 1e-12;
+    return now_.error <= nearly_solved || lasting_change() <= tiny_correction ||
            (now_.error <= small_error && length(*now_.correction, sizes_) <= small_correction);
   }
 
@@ -178,7 +265,16 @@ private:
     return 1;
   }
 
-  [[noreturn]] void fail() const {
+  /// Throws, unless what is left is the noise of the forms.
+  void give_up() {
+    constexpr double noise = 1e-7;
+    if (std::isfinite(now_.error)) {
+      prepare();
+      if (lasting_change() <= noise)
+        return;
+    }
+    if (const std::string jump = terms_.find_jump({slab_, start_, now_.x}); !jump.empty())
+      throw NewtonError("Newton's method does not converge. " + jump);
     const int field = measure().worst_field(now_.residual, now_.weights);
     const std::string advice = slab_.shape->steady()
                                    ? "Give initial values that are nearer to the equilibrium"
@@ -193,10 +289,16 @@ private:
   const NonlinearTerms &terms_;
   const Vector &start_;
   const Jacobian &jacobian_;
+  NewtonMemory &memory_;
+  const NewtonSettings &settings_;
   Effort &effort_;
   Vector b_, sizes_;
   Iterate now_;
-  bool fresh_ = false; ///< Whether the Jacobian is that of `now_`.
+  Secants secants_;
+  bool fresh_ = false;       ///< Whether the Jacobian is that of `now_`.
+  bool has_renewed_ = false; ///< Whether it is one of this slab.
+  bool was_damped_ = false;  ///< The last step.
+  double waste_here_ = 0;    ///< In this slab, with these tangents.
   std::string obstacle_;
 };
 
@@ -204,7 +306,7 @@ private:
 
 void newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start, const Vector &b,
             const Jacobian &jacobian, const NewtonSettings &settings, Vector &x, Effort &effort) {
-  x = Newton(slab, terms, start, b, jacobian, effort).run(std::move(x), settings);
+  x = Newton(slab, terms, start, b, jacobian, settings, effort).run(std::move(x));
 }
 
 bool continuation(const std::function<void(double)> &attempt) {

@@ -6,10 +6,27 @@
 
 namespace multirate::internal {
 
+/// What Newton's method hands from slab to slab.
+struct NewtonMemory {
+  Tangents tangents = Tangents::per_slab; ///< Of the Jacobian at hand.
+  double waste = 0;                       ///< The iterations that a newer one would have saved.
+  int n_renewals = 0;                     ///< Since the tangents were last made finer.
+  Vector peaks;                           ///< The largest size that each field has had.
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    archive &tangents &waste &n_renewals &peaks;
+  }
+};
+
 /// The Jacobian, which Newton's method keeps for as long as it serves, from slab to slab too.
 struct Jacobian {
-  std::function<const LinearSolver *()> current;     ///< Null if there is none yet.
-  std::function<void(const Vector &unknowns)> renew; ///< At these unknowns of the present slab.
+  std::function<const LinearSolver *()> current; ///< Null if there is none yet.
+  /// At these unknowns of the present slab, with the memory's tangents.
+  std::function<void(const Vector &unknowns)> renew;
+  NewtonMemory &memory;
+  double price; ///< Of a new one for a single step, in iterations.
+  SolvingTime &seconds;
 };
 
 /// A failure that another linear solver would not mend.
@@ -19,12 +36,14 @@ public:
 };
 
 struct NewtonSettings {
-  /// The Jacobian is renewed after a step that contracts by less than this factor.
+  /// A step that contracts by less than this factor counts towards a new Jacobian.
   double slowest_contraction = 0.05;
   int most_iterations = 100;
   /// If set, it receives the backward error of each iterate.
   std::function<void(double)> observer;
   double tolerance = full_accuracy;
+  /// Slow but sure: each Jacobian is exact, and is renewed after the first slow step.
+  bool is_exact = false;
 };
 
 /// Solves for the right-hand side `b` from the first guess in `x`, with a line search. Throws a

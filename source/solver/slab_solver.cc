@@ -1,5 +1,6 @@
 #include "solver/slab_solver.h"
 
+#include "base/stopwatch.h"
 #include "base/text.h"
 #include "base/threads.h"
 #include "solver/solver_choice.h"
@@ -76,18 +77,24 @@ void SlabSolver::enter(const Slab &slab) {
   memory_.slab = slab.index;
 }
 
-void SlabSolver::use(SlabOperator matrix, bool transposed) {
+void SlabSolver::use(SlabOperator matrix, bool transposed, std::optional<SlabOperator> likeness) {
   if (type() == SolverType::direct) // it shares nothing with the next, so make room first
     linear_.reset();
 
   linear_ = std::make_unique<LinearSolver>(std::move(matrix), *shape_, type(), transposed,
-                                           context_.stages);
+                                           context_.stages, std::move(likeness));
   current_ = true;
   context_.warn_of_condition();
 }
 
 void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &unknowns) {
-  use(terms_->linearize({slab, start, unknowns}).matrix, false);
+  const auto jacobian = [&] {
+    const Timed timed(context_.stages.work->jacobians);
+    return terms_->linearize({slab, start, unknowns}, BoundRows::equality, memory_.newton.tangents);
+  };
+  current_ = false;
+  memory_.linearized_slab = -1;
+  use(jacobian().matrix, false);
   memory_.linearized_slab = slab.index;
   memory_.linearized_start = start;
   memory_.linearized_unknowns = unknowns;
@@ -134,80 +141,17 @@ Vector SlabSolver::solve_linear(const Slab &slab, const Vector &start, const App
   return x;
 }
 
-Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start,
-                                   const Approach &approach) {
-  const Layout &layout = slab.layout();
-  Vector unchanged(layout.size());
-  for (int field = 0; field < layout.n_fields(); ++field)
-    for (int column = 0; column < layout.n_columns(field); ++column)
-      std::copy_n(start.data() + shape_->state_layout().start(field), layout.length(field),
-                  unchanged.data() + layout.start(field, column));
-  Vector guess = approach.guess.empty() ? unchanged : approach.guess;
-  slab.prescribe(guess);
-  try {
-    NewtonSettings settings = context_.newton;
-    settings.tolerance = approach.tolerance;
-    return run_newton(slab, start, slab.right_hand_side(start), guess, settings);
-  } catch (const MemoryError &) {
-    throw;
-  } catch (const SolverError &) {
-    std::optional<Vector> x = raise_data(slab, start, unchanged);
-    const std::string way = x ? "applying its data gradually" : "lengthening its steps gradually";
-    if (!x && !(x = lengthen(slab, start, unchanged)))
-      throw;
-    if (!std::exchange(context_.has_continued, true))
-      context_.warn("Newton's method failed at first in " + slab.name() + ". Continuation, by " +
-                    way + ", reached the solution of the same equations.");
-    return *x;
-  }
-}
-
-Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vector &b, Vector x,
-                              NewtonSettings settings) {
-  const Jacobian jacobian{[&] { return current_ ? linear_.get() : nullptr; },
-                          [&](const Vector &unknowns) { linearize(slab, start, unknowns); }};
-  settings.tolerance = std::max(settings.tolerance, tolerance_);
-  newton(slab, *terms_, start, b, jacobian, settings, x, memory_.effort);
+/// For linear terms that depend on the time.
+Vector SlabSolver::solve_varying(const Slab &slab, const Vector &start, const Approach &approach) {
+  Vector x(slab.layout().size());
+  const SlabValues zero{slab, start, x};
+  const Vector b = terms_->residual(zero, slab.right_hand_side(start));
+  use(terms_->linearize(zero).matrix, false,
+      type() == SolverType::direct ? std::nullopt : std::optional(terms_->rounded(zero)));
+  slab.prescribe(x);
+  linear_->solve(b, x, std::max(approach.tolerance, tolerance(slab, &start)), nullptr,
+                 memory_.effort);
   return x;
-}
-
-/// Goes from the equations that the state at the start would solve, to the true ones.
-std::optional<Vector> SlabSolver::raise_data(const Slab &slab, const Vector &start,
-                                             const Vector &unchanged) {
-  const Vector b = slab.right_hand_side(start);
-  Vector change = unchanged; // of the prescribed values
-  slab.prescribe(change);
-  add_scaled(-1, unchanged, change);
-  Vector x = unchanged;
-  double reached = 0;
-  const bool done = continuation([&](double s) {
-    Vector partial = b;
-    add_scaled(s - 1, terms_->residual({slab, start, unchanged}, b), partial);
-    Vector guess = x;
-    add_scaled(s - reached, change, guess);
-    if (s == 1)
-      slab.prescribe(guess);
-    current_ = false;
-    x = run_newton(slab, start, partial, guess, {0.2, 25, {}});
-    reached = s;
-  });
-  return done ? std::optional(x) : std::nullopt;
-}
-
-/// Solves ever longer slabs from the same start, each from the solution of the one before.
-std::optional<Vector> SlabSolver::lengthen(const Slab &slab, const Vector &start,
-                                           const Vector &unchanged) {
-  Vector x = unchanged;
-  const bool done =
-      slab.index >= 0 && continuation([&](double s) {
-        const Slab shorter = s == 1 ? slab : SlabSequence::shortened(slab, s);
-        enter(shorter);
-        Vector guess = x;
-        shorter.prescribe(guess);
-        x = run_newton(shorter, start, shorter.right_hand_side(start), guess, {0.2, 25, {}});
-      });
-  enter(slab);
-  return done ? std::optional(x) : std::nullopt;
 }
 
 Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &attempt) {
@@ -235,9 +179,12 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
 }
 
 Vector SlabSolver::solve(const Slab &slab, const Vector &start, const Approach &approach) {
-  const bool linear = slabs_.system().nonlinear_terms.empty();
+  const SpatialSystem &system = slabs_.system();
   return guarded(slab, [&] {
-    return linear ? solve_linear(slab, start, approach) : solve_nonlinear(slab, start, approach);
+    if (system.nonlinear_terms.empty())
+      return solve_linear(slab, start, approach);
+    return system.is_linear() ? solve_varying(slab, start, approach)
+                              : solve_nonlinear(slab, start, approach);
   });
 }
 

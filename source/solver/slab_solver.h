@@ -2,6 +2,7 @@
 #pragma once
 
 #include "slab/slab_sequence.h"
+#include "solver/first_guess.h"
 #include "solver/newton.h"
 #include "solver/reduced_basis.h"
 
@@ -16,6 +17,9 @@ struct SolverMemory {
   bool fell_back = false;
   Effort effort;
   ReducedBasis basis; ///< It outlives the shape. Checkpoints have it apart, from version 2 on.
+  /// These two do so from version 3 on. Before that, each Jacobian was exact.
+  NewtonMemory newton;
+  Trend trend;
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
@@ -42,7 +46,11 @@ struct SolverContext {
   bool has_continued = false;   ///< Whether the user knows that continuation was needed.
 
   /// The same choices for another system, which cannot use these factors.
-  SolverContext fresh() const { return {requested, warn, {}, {}, tolerance, balance_tolerance}; }
+  SolverContext fresh() const {
+    SolverContext result{requested, warn, {}, {}, tolerance, balance_tolerance};
+    result.stages.work = stages.work;
+    return result;
+  }
   /// Once, if a stage so far was nearly singular.
   void warn_of_condition();
 };
@@ -73,16 +81,21 @@ private:
   void restore();
   void enter(const Slab &slab);
   void linearize(const Slab &slab, const Vector &start, const Vector &unknowns);
-  void use(SlabOperator matrix, bool transposed);
+  void use(SlabOperator matrix, bool transposed, std::optional<SlabOperator> likeness = {});
   /// `state` is that at the slab's start, or null for an adjoint.
   double tolerance(const Slab &slab, const Vector *state) const;
   void solve_with_guess(const Slab &slab, const Vector &b, Vector &x, Approach approach);
   Vector solve_linear(const Slab &slab, const Vector &start, const Approach &approach);
+  Vector solve_varying(const Slab &slab, const Vector &start, const Approach &approach);
+
+  // In slab_solver_nonlinear.cc.
   Vector solve_nonlinear(const Slab &slab, const Vector &start, const Approach &approach);
+  /// From `x`, whose prescribed values are first lifted to those of `prescribed`.
   Vector run_newton(const Slab &slab, const Vector &start, const Vector &b, Vector x,
-                    NewtonSettings settings);
-  std::optional<Vector> raise_data(const Slab &slab, const Vector &start, const Vector &unchanged);
-  std::optional<Vector> lengthen(const Slab &slab, const Vector &start, const Vector &unchanged);
+                    const Vector &prescribed, NewtonSettings settings);
+  std::optional<Vector> raise_data(const Slab &slab, const Vector &start);
+  std::optional<Vector> lengthen(const Slab &slab, const Vector &start);
+
   Vector guarded(const Slab &slab, const std::function<Vector()> &attempt);
   /// Null if a solve needs no guess, or does not bear one.
   History *history();

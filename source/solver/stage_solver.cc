@@ -1,10 +1,13 @@
 #include "solver/stage_solver.h"
 
+#include "algebra/equilibration.h"
+#include "base/stopwatch.h"
 #include "base/threads.h"
 #include "solver/solver_choice.h"
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace multirate::internal {
 
@@ -22,9 +25,6 @@ constexpr double most_replicated_entries = 1.5e6;
 constexpr long least_two_level_unknowns = 1000;
 /// What the two levels hold for each entry of the matrix.
 constexpr double two_level_bytes_per_entry = 8;
-/// Equilibration ends once no factor differs from 1 by as much as this.
-constexpr double settled_scaling = 0.2;
-constexpr int most_scaling_sweeps = 30;
 /// A matrix that enlarges a vector by more than this is singular up to round-off.
 constexpr double singular_condition = 1e15;
 /// Multigrid finds only a few digits of a solution, which may miss its growth.
@@ -150,7 +150,7 @@ bool StageSolver::try_two_levels(const Stage &stage) {
 void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
   SparseMatrix matrix = assemble(stage, numbering_);
   const bool symmetric = stage.is_symmetric();
-  equilibrate(matrix, symmetric);
+  scale(matrix, symmetric);
   if (matrix.n_entries() == matrix.rows().n_global() && !matrix.has_zero_on_diagonal()) {
     inverse_ = std::make_unique<Diagonal>(matrix.diagonal());
     return;
@@ -164,32 +164,24 @@ void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
   }
   // A Jacobian serves too few solves to pay for rounding its two factors.
   const SpatialSystem &system = numbering_.system();
-  inverse_ = factorize(matrix, system.dimension, symmetric,
-                       exact || (!symmetric && !system.nonlinear_terms.empty()));
+  inverse_ =
+      factorize(matrix, system.dimension, symmetric, exact || (!symmetric && !system.is_linear()));
   estimate_condition();
 }
 
-/// Ruiz's iteration: divide each row and column by the root of its largest entry, until all of
-/// these are near 1. Blocks differ by twenty orders of magnitude, and a diagonal may hold zeros.
-void StageSolver::equilibrate(SparseMatrix &matrix, bool symmetric) {
-  const Communicator &ranks = numbering_.system().ranks;
-  row_scale_ = column_scale_ = Vector(numbering_.size(), 1);
-  for (int sweep = 0; sweep < most_scaling_sweeps; ++sweep) {
-    Vector rows = matrix.row_maxima();
-    Vector columns = symmetric ? rows : matrix.column_maxima();
-    const auto has_zero = [](const Vector &x) { return std::count(x.begin(), x.end(), 0.0) > 0; };
-    if (ranks.any(has_zero(rows) || has_zero(columns)))
-      throw SingularError();
-    double change = 0;
-    for (int i = 0; i < numbering_.size(); ++i) {
-      row_scale_[i] *= rows[i] = std::sqrt(1 / rows[i]);
-      column_scale_[i] *= columns[i] = std::sqrt(1 / columns[i]);
-      change = std::max({change, std::abs(rows[i] - 1), std::abs(columns[i] - 1)});
-    }
-    matrix.scale(rows, columns);
-    if (ranks.max(change) < settled_scaling)
-      break;
+/// Blocks differ by twenty orders of magnitude, and a diagonal may hold zeros.
+void StageSolver::scale(SparseMatrix &matrix, bool symmetric) {
+  const std::vector<int> &fields = numbering_.fields();
+  const std::set<int> distinct(fields.begin(), fields.end());
+  std::vector<int> groups(numbering_.size());
+  for (int member = 0; member < static_cast<int>(fields.size()); ++member) {
+    const auto group = std::distance(distinct.begin(), distinct.find(fields[member]));
+    for (int dof = 0; dof < numbering_.system().fields[fields[member]].size(); ++dof)
+      groups[numbering_.position(member, dof)] = static_cast<int>(group);
   }
+  Scaling scaling = equilibrate(matrix, groups, symmetric);
+  row_scale_ = std::move(scaling.rows);
+  column_scale_ = std::move(scaling.columns);
 }
 
 /// By the growth of an arbitrary vector. Pivots can hide a singular matrix, and MUMPS reports none.
@@ -253,7 +245,9 @@ std::shared_ptr<StageSolver> StageSolvers::get(const SpatialSystem &system, cons
   for (const auto &[row, column, factor, spatial] : stage.couplings)
     key.insert(key.end(), {1.0 * row, 1.0 * column, factor, static_cast<double>(spatial->id())});
   const auto make = [&] {
+    const Timed timed(work->factorizations);
     ++n_built_;
+    ++work->n_factorizations;
     auto solver = std::make_shared<StageSolver>(system, stage, type, is_free);
     condition_ = std::max(condition_, solver->condition());
     return solver;

@@ -6,6 +6,7 @@
 #include "slab/stage.h"
 
 #include <multirate/solver/solver_type.h>
+#include <multirate/solver/solving_time.h>
 
 namespace multirate::internal {
 
@@ -30,7 +31,7 @@ public:
 private:
   bool try_two_levels(const Stage &stage);
   void invert(const Stage &stage, bool iterative, bool exact);
-  void equilibrate(SparseMatrix &matrix, bool symmetric);
+  void scale(SparseMatrix &matrix, bool symmetric);
   void estimate_condition();
   std::vector<Vector> rigid_modes() const;
 
@@ -47,7 +48,8 @@ public:
   std::shared_ptr<StageSolver> get(const SpatialSystem &system, const Stage &stage,
                                    SolverType type);
 
-  bool is_free = false; ///< See StageSolver.
+  bool is_free = false;                                                ///< See StageSolver.
+  std::shared_ptr<SolvingTime> work = std::make_shared<SolvingTime>(); ///< Of the whole run.
 
   /// How many were built.
   int n_built() const { return n_built_; }

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "space/patch_loop.h"
 #include "space/patch_product.h"
 
 #include <multirate/base/error.h>
@@ -106,28 +107,6 @@ struct PatchMatrix {
   }
 };
 
-/// Computes each patch's share on any thread, and adds them up in their order.
-template <typename Share, int dim, typename Compute, typename Add>
-void for_each_patch(const std::vector<Patch<dim>> &patches,
-                    const std::shared_ptr<const SharedQuadrature<dim>> &quadrature,
-                    const Compute &compute, const Add &add) {
-  constexpr std::size_t per_task = 16;
-  constexpr std::size_t per_round = 64;
-  const std::size_t n_threads = patches.size() > per_task ? n_parallel_threads() : 1;
-  std::vector<PatchValues<dim>> values(n_threads, PatchValues<dim>(quadrature));
-  std::vector<Share> shares(std::min(patches.size(), n_threads * per_round));
-  for (std::size_t first = 0; first < patches.size(); first += shares.size()) {
-    const std::size_t n = std::min(shares.size(), patches.size() - first);
-    in_parallel(static_cast<int>(n_threads), [&](int thread) {
-      for (std::size_t i = n * thread / n_threads; i < n * (thread + 1) / n_threads; ++i) {
-        values[thread].reinit(patches[first + i]);
-        compute(values[thread], shares[i]);
-      }
-    });
-    add(&patches[first], shares.data(), n);
-  }
-}
-
 /// Adds an integral to one matrix for each trial space.
 template <int dim>
 void integrate(const Integral<dim> &integral, const std::vector<SpaceView<dim>> &trials,
@@ -183,7 +162,7 @@ void integrate(const Integral<dim> &integral, const std::vector<SpaceView<dim>> 
           shares[k][i].add_to(sums[i], part, n_parts);
     });
   };
-  for_each_patch<Matrices>(*integral.patches, quadrature, compute, add);
+  for_each_patch<Matrices>(*integral.patches, quadrature, {}, compute, add);
 }
 
 void require_finite(const SparseRows &rows, const std::string &message) {
@@ -237,30 +216,6 @@ assemble_matrices(const std::shared_ptr<const std::vector<Patch<dim>>> &patches,
   return matrices;
 }
 
-template <int dim>
-void assemble_vector(
-    const std::vector<Patch<dim>> &patches, const SpaceView<dim> &test,
-    const std::shared_ptr<const SharedQuadrature<dim>> &quadrature,
-    const std::function<void(PatchValues<dim> &, std::vector<double> &)> &integrate,
-    std::vector<double> &local) {
-  const int m = test->n_shapes();
-  const int n = test->n_components();
-  const auto compute = [&](PatchValues<dim> &values, std::vector<double> &share) {
-    share.assign(std::size_t{1} * m * n, 0);
-    integrate(values, share);
-  };
-  const auto add = [&](const Patch<dim> *first, const std::vector<double> *shares,
-                       std::size_t n_patches) {
-    for (std::size_t k = 0; k < n_patches; ++k) {
-      const int *nodes = test.nodes(first[k]);
-      for (int i = 0; i < m * n; ++i)
-        local[nodes[i % m] * n + i / m] += shares[k][i];
-    }
-  };
-  quadrature->geometry.ranks.together(
-      [&] { for_each_patch<std::vector<double>>(patches, quadrature, compute, add); });
-}
-
 #define INSTANTIATE(dim)                                                                           \
   template std::shared_ptr<const SpatialMatrix> assemble_matrix(                                   \
       const std::vector<Integral<(dim)>> &,                                                        \
@@ -269,12 +224,7 @@ void assemble_vector(
       const std::shared_ptr<const std::vector<Patch<(dim)>>> &, const SpaceView<dim> &,            \
       const std::vector<SpaceView<(dim)>> &, const PairForm<dim> &,                                \
       const std::shared_ptr<const SharedQuadrature<(dim)>> &, std::vector<SparseRows> &,           \
-      const std::string &);                                                                        \
-  template void assemble_vector(                                                                   \
-      const std::vector<Patch<(dim)>> &, const SpaceView<dim> &,                                   \
-      const std::shared_ptr<const SharedQuadrature<(dim)>> &,                                      \
-      const std::function<void(PatchValues<dim> &, std::vector<double> &)> &,                      \
-      std::vector<double> &)
+      const std::string &)
 INSTANTIATE(1);
 INSTANTIATE(2);
 INSTANTIATE(3);

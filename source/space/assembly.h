@@ -37,13 +37,4 @@ assemble_matrices(const std::shared_ptr<const std::vector<Patch<dim>>> &patches,
                   const std::shared_ptr<const SharedQuadrature<dim>> &quadrature,
                   std::vector<SparseRows> &patterns, const std::string &if_not_finite);
 
-/// Adds to a local vector. `integrate` adds to a patch's entries, in the order of
-/// PatchValues::test().
-template <int dim>
-void assemble_vector(
-    const std::vector<Patch<dim>> &patches, const SpaceView<dim> &test,
-    const std::shared_ptr<const SharedQuadrature<dim>> &quadrature,
-    const std::function<void(PatchValues<dim> &, std::vector<double> &)> &integrate,
-    std::vector<double> &local);
-
 } // namespace multirate::internal

@@ -74,4 +74,44 @@ MULTIRATE_VECTORIZE void write_block(const ShapeTable &test, const FormBlock &fo
     }
 }
 
+void JetTable::fill(const double *shapes, int n_points, int n_slots, int n_shapes) {
+  n_points_ = n_points;
+  n_shapes_ = n_shapes;
+  shapes_.assign(std::size_t{1} * n_points * n_shapes, {});
+  for (int q = 0; q < n_points; ++q)
+    for (int k = 0; k < n_slots; ++k)
+      for (int i = 0; i < n_shapes; ++i)
+        shapes_[q * n_shapes + i][k] = *shapes++;
+}
+
+MULTIRATE_VECTORIZE void JetTable::evaluate(const double *values, const int *nodes, int width,
+                                            std::vector<Jet> &jets) const {
+  jets.resize(std::size_t{1} * n_points_ * width);
+  for (int q = 0; q < n_points_; ++q)
+    for (int j = 0; j < width; ++j) {
+      Four sum{};
+      for (int i = 0; i < n_shapes_; ++i)
+        add_scaled(sum, values[std::size_t{1} * nodes[i] * width + j],
+                   shapes_[q * n_shapes_ + i].data());
+      std::memcpy(&jets[q * width + j], &sum, sizeof sum);
+    }
+}
+
+MULTIRATE_VECTORIZE void JetTable::test(const std::vector<Jet> &jets, int width,
+                                        std::vector<double> &sums) const {
+  sums.resize(std::size_t{1} * n_shapes_ * width);
+  for (int i = 0; i < n_shapes_; ++i)
+    for (int j = 0; j < width; ++j) {
+      Four sum{};
+      for (int q = 0; q < n_points_; ++q) {
+        Four shape;
+        Four jet;
+        std::memcpy(&shape, &shapes_[q * n_shapes_ + i], sizeof shape);
+        std::memcpy(&jet, &jets[q * width + j], sizeof jet);
+        sum += shape * jet;
+      }
+      sums[i * width + j] = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    }
+}
+
 } // namespace multirate::internal

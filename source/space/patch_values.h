@@ -51,8 +51,12 @@ public:
 
   void reinit(const Patch<dim> &patch) {
     PatchGeometry<dim>::reinit(patch);
-    for (Shapes &each : shapes_)
-      each.current = false;
+    forget_shapes();
+  }
+  /// The same for a patch whose geometry is known.
+  void reinit(const PatchGeometry<dim> &known) {
+    PatchGeometry<dim>::operator=(known);
+    forget_shapes();
   }
 
   /// The scalar shape functions at point q: a row of `n_shapes()` numbers for each slot.
@@ -84,6 +88,10 @@ private:
     std::vector<double> values{};
   };
   void update(Shapes &shapes);
+  void forget_shapes() {
+    for (Shapes &each : shapes_)
+      each.current = false;
+  }
 
   const SharedQuadrature<dim> *quadrature_;
   std::list<Shapes> shapes_;

@@ -36,7 +36,7 @@ Pair root_of(const Function &f) {
 TEST(Newton, ConvergesQuadratically) {
   std::vector<double> errors;
   SolverContext context;
-  context.newton = {0, 100, [&](double error) { errors.push_back(error); }};
+  context.newton = {0, 100, [&](double error) { errors.push_back(error); }, full_accuracy, true};
   solve(nonlinear_pair(), clocks(1, {dG(1), 2}, {dG(1), 3}), std::move(context));
   ASSERT_GE(errors.size(), 4);
   EXPECT_LE(errors.size(), 7);

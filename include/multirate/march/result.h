@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <map>
+#include <multirate/solver/solving_time.h>
 #include <optional>
 #include <string>
 #include <vector>
@@ -50,6 +51,7 @@ struct Result {
   double inner_iterations = 0;            ///< Of multigrid, per slab.
   double newton_iterations = 0;           ///< Per slab.
   std::optional<Estimate> estimate{};     ///< If the settings ask for one.
+  SolvingTime seconds{};                  ///< Since the run started, or was resumed.
 };
 
 } // namespace multirate

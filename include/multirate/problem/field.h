@@ -71,6 +71,17 @@ ContinuousInTime<F> continuous_in_time(const F &field) {
   return {field};
 }
 
+/// A dG field whose jumps a finer clock is meant to feel.
+template <typename F>
+struct WithJumps : F {};
+
+/// The field as it is. A run warns of the rate() of a coarser dG field, which loses order, unless
+/// that field is continuous_in_time() or marked with this.
+template <typename F>
+WithJumps<F> with_jumps(const F &field) {
+  return {field};
+}
+
 /// A field that an output or a goal may use where it does not live.
 template <typename F>
 struct OrZero : F {};

@@ -55,6 +55,9 @@ struct Place {
   Axes axes{};
   Coordinates across{}; ///< A unit normal of either sign, which inner faces have too.
 
+  /// Set to find out why Newton's method failed: a coefficient that jumps in its arguments throws.
+  bool refuses_jumps = false;
+
   /// The same place, seen from there.
   Place from_beyond() const {
     if (beyond.face < 0)

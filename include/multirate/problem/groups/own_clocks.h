@@ -37,6 +37,13 @@ public:
     problem().description().balanced.push_back(field.index);
   }
 
+  /// On a cG(r) clock, shows the other subproblems the projection of this one's fields on degree
+  /// r − 1. That is what their own equations are tested with, so the coupling keeps its energy on
+  /// clocks that are not nested.
+  void show_projection(Subproblem subproblem) {
+    problem().description().subproblems.at(subproblem.index).shows_projection = true;
+  }
+
 private:
   Problem<dim> &problem() { return static_cast<Problem<dim> &>(*this); }
 };

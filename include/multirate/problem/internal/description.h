@@ -21,6 +21,8 @@ struct Operand {
   bool optional = false; ///< Whether it is zero where it does not live.
   int rest = -1;         ///< If not -1, it is a state at rest: 0 before the prestress, and 1 after.
   bool since_start = false;
+  bool jumps_meant = false; ///< See with_jumps().
+  bool projected = false;   ///< Whether a cG field is seen as its projection on its test functions.
 };
 
 /// Thrown by a kernel, which does not know the names of its fields.
@@ -32,6 +34,7 @@ struct Description {
   struct SubproblemEntry {
     std::string name;
     Region cells;
+    bool shows_projection = false;
   };
   struct FieldEntry {
     std::string name;
@@ -61,7 +64,9 @@ struct Description {
     std::vector<Operand> operands;
     std::function<void(const Place &, ConstSlots operands, Slots residual)> value;
     std::function<void(const Place &, ConstSlots operands, SlotPairs derivatives)> jacobian;
-    std::optional<Coefficient> factor{};  ///< It is integrated in time as accurately as a load.
+    /// If set, the term is this times a linear form of one operand. It is integrated in time as
+    /// accurately as a load.
+    std::optional<Coefficient> factor{};
     std::optional<Region> reactions_on{}; ///< If set, it counts only in the prescribed rows there.
   };
   struct Output {

@@ -35,6 +35,8 @@ inline constexpr bool is_rate<FarSide<F>> = is_rate<F>;
 
 template <typename F>
 inline constexpr bool is_rate<ContinuousInTime<F>> = is_rate<F>;
+template <typename F>
+inline constexpr bool is_rate<WithJumps<F>> = is_rate<F>;
 template <typename... F>
 constexpr bool are_fields = (!is_rate<F> && ...);
 
@@ -50,6 +52,10 @@ void mark(const FarSide<F> & /*field*/, Operand &result) {
 template <typename F>
 void mark(const ContinuousInTime<F> & /*field*/, Operand &result) {
   result.smooth = true;
+}
+template <typename F>
+void mark(const WithJumps<F> & /*field*/, Operand &result) {
+  result.jumps_meant = true;
 }
 template <typename F>
 void mark(const OrZero<F> & /*field*/, Operand &result) {

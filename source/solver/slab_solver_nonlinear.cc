@@ -1,0 +1,142 @@
+// What a SlabSolver tries on a nonlinear slab, from the quickest way to the surest.
+#include "solver/slab_solver.h"
+
+#include <cmath>
+
+namespace multirate::internal {
+namespace {
+
+/// For the many short solves of a continuation, which may as well fail early.
+const NewtonSettings impatient{0.2, 25, {}, full_accuracy, true};
+
+/// A new Jacobian's cost in iterations. Nested dissection takes n^(3/2) operations in 2D and n² in
+/// 3D, and an iteration little more than n.
+double price_of_jacobian(const SpatialSystem &system, SolverType type) {
+  constexpr double of_assembly = 3;
+  constexpr double of_multigrid = 3;
+  constexpr double per_separator_unknown = 0.05;
+  constexpr double most = 30;
+  const auto n = static_cast<double>(Layout(system).n_global());
+  const double separator = std::pow(n, 1 - 1.0 / system.dimension);
+  return of_assembly + (type == SolverType::amg
+                            ? of_multigrid
+                            : std::min(per_separator_unknown * separator, most));
+}
+
+Vector with_prescribed(const Slab &slab, Vector x) {
+  slab.prescribe(x);
+  return x;
+}
+
+/// Nothing if it fails in a way that another attempt might not.
+template <typename Attempt>
+std::optional<Vector> try_out(const Attempt &attempt, std::exception_ptr &failure) {
+  try {
+    return attempt();
+  } catch (const MemoryError &) {
+    throw;
+  } catch (const SolverError &) {
+    failure = std::current_exception();
+  } catch (const InputError &) { // a form or a coefficient may only refuse this guess
+    failure = std::current_exception();
+  }
+  return std::nullopt;
+}
+
+} // namespace
+
+Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start,
+                                   const Approach &approach) {
+  const Vector b = slab.right_hand_side(start);
+  const Vector plain = with_prescribed(slab, unchanged(slab, start));
+  NewtonSettings settings = context_.newton;
+  settings.tolerance = approach.tolerance;
+  const auto quickly = [&] {
+    Vector guess = approach.guess.empty() ? unchanged(slab, start) : approach.guess;
+    if (approach.guess.empty())
+      memory_.trend.extend(slab, guess);
+    return run_newton(slab, start, b, guess, plain, settings);
+  };
+  const auto surely = [&] {
+    settings.is_exact = true;
+    current_ = false;
+    return run_newton(slab, start, b, plain, plain, settings);
+  };
+  std::exception_ptr failure;
+  std::optional<Vector> x = try_out(quickly, failure);
+  if (!x && !(x = try_out(surely, failure))) {
+    x = raise_data(slab, start);
+    const std::string way = x ? "applying its data gradually" : "lengthening its steps gradually";
+    if (!x && !(x = lengthen(slab, start)))
+      std::rethrow_exception(failure);
+    if (!std::exchange(context_.has_continued, true))
+      context_.warn("Newton's method failed at first in " + slab.name() + ". Continuation, by " +
+                    way + ", reached the solution of the same equations.");
+  }
+  if (approach.guess.empty())
+    memory_.trend.learn({slab, start, *x});
+  return *x;
+}
+
+Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vector &b, Vector x,
+                              const Vector &prescribed, NewtonSettings settings) {
+  constexpr double negligible = 1e-10; // of a field
+  const Layout &layout = slab.layout();
+  const Jacobian jacobian{[&] { return current_ ? linear_.get() : nullptr; },
+                          [&](const Vector &unknowns) { linearize(slab, start, unknowns); },
+                          memory_.newton, price_of_jacobian(layout.system(), type()),
+                          *context_.stages.work};
+  Vector change(x.size());
+  const auto for_each_fixed = [&](const auto &visit) {
+    for (int field = 0; field < layout.n_fields(); ++field)
+      for (int column = 0; column < layout.n_columns(field); ++column)
+        for (const int dof : layout.system().fields[field].fixed)
+          visit(layout.start(field, column) + dof);
+  };
+  for_each_fixed([&](std::size_t i) { change[i] = prescribed[i] - x[i]; });
+  const Vector changes = largest_entries(layout, change);
+  const Vector sizes = largest_entries(layout, x);
+  if (!std::equal(changes.begin(), changes.end(), sizes.begin(),
+                  [](double a, double size) { return a <= negligible * size; })) {
+    if (!current_)
+      jacobian.renew(x);
+    lift(*linear_, change, x, memory_.effort);
+  }
+  for_each_fixed([&](std::size_t i) { x[i] = prescribed[i]; });
+  settings.tolerance = std::max(settings.tolerance, tolerance_);
+  newton(slab, *terms_, start, b, jacobian, settings, x, memory_.effort);
+  return x;
+}
+
+/// Goes from the equations that the state at the start would solve, to the true ones.
+std::optional<Vector> SlabSolver::raise_data(const Slab &slab, const Vector &start) {
+  const Vector b = slab.right_hand_side(start);
+  const Vector from = unchanged(slab, start);
+  const Vector to = with_prescribed(slab, from);
+  Vector x = from;
+  const bool done = continuation([&](double s) {
+    Vector partial = b;
+    add_scaled(s - 1, terms_->residual({slab, start, from}, b), partial);
+    Vector prescribed = to;
+    add_scaled(s - 1, to, prescribed);
+    add_scaled(1 - s, from, prescribed);
+    current_ = false;
+    x = run_newton(slab, start, partial, x, prescribed, impatient);
+  });
+  return done ? std::optional(x) : std::nullopt;
+}
+
+/// Solves ever longer slabs from the same start, each from the solution of the one before.
+std::optional<Vector> SlabSolver::lengthen(const Slab &slab, const Vector &start) {
+  Vector x = unchanged(slab, start);
+  const bool done = slab.index >= 0 && continuation([&](double s) {
+                      const Slab shorter = s == 1 ? slab : SlabSequence::shortened(slab, s);
+                      enter(shorter);
+                      x = run_newton(shorter, start, shorter.right_hand_side(start), x,
+                                     with_prescribed(shorter, x), impatient);
+                    });
+  enter(slab);
+  return done ? std::optional(x) : std::nullopt;
+}
+
+} // namespace multirate::internal
