@@ -42,19 +42,21 @@ function(compile_together group)
 endfunction()
 set_target_properties(multirate_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 compile_together(cells mesh/cell_shape mesh/geometry mesh/patch mesh/patch_geometry mesh/curved_cells
-                 mesh/refinement/local_refinement mesh/mesh mesh/region_geometry mesh/triangulate)
-compile_together(spaces space/assembly space/patch_values space/field_space)
+                 mesh/refinement/local_refinement mesh/mesh mesh/region_geometry mesh/seams mesh/triangulate)
+compile_together(spaces space/assembly space/patch_values space/point_records space/field_space)
+compile_together(ties space/ancestors space/mortar space/periodic_faces)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/point_operator discrete/loads
                  discrete/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
 compile_together(conditions discrete/conditions discrete/sliding discrete/goals discrete/goal_form
-                 discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers)
+                 discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers discrete/history_rules)
 compile_together(physics physics/biot physics/biot_physics physics/biot_stresses physics/darcy_law physics/elastic_keys
                  physics/heat_wave physics/thermo_biot)
 compile_together(fsi physics/fsi physics/fsi_physics)
 compile_together(setup app/bundled_physics app/preview app/setup app/condition_sections
                  app/mesh_sections app/option_sections app/time_sections)
+compile_together(simulations app/simulation app/stepper)
 compile_together(commands app/check_command app/driver app/resume app/run_command app/study_command)
-compile_together(slabs slab/balanced_clocks slab/goal_integral slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
+compile_together(slabs slab/balanced_clocks slab/goal_integral slab/history slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
                  slab/slab_operator slab/slab_sequence slab/slab_shape slab/stage)
 compile_together(marches march/change_watch march/check_problem march/unstable_clocks march/missed_data march/rest
                  march/run march/time_loop)

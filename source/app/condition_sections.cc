@@ -58,7 +58,7 @@ void read_prescribed(const Input &input, const std::vector<Key> &physics, Descri
     const auto &field = problem.fields[f];
     for (int c = 0; c < field.n_components && field.projection_of < 0; ++c)
       read(problem.name(f, c), {Field{f, field.n_components}, c}, false);
-    if (field.is_vector && field.projection_of < 0 &&
+    if (problem.is_vector({f, false}) && field.projection_of < 0 &&
         !find_name(names_of(physics), "Normal " + field.name))
       read("Normal " + field.name, Field{f, field.n_components}, true);
   }

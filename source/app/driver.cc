@@ -14,13 +14,18 @@ double balance_tolerance(const SpatialSystem &system, const Settings &settings) 
       settings.tolerance > 0 ? std::min(usual, share * settings.tolerance) : usual);
 }
 
+SolverContext context_for(const SpatialSystem &system, const Settings &settings) {
+  SolverContext context{settings.solver, settings.warn};
+  context.tolerance = settings.solver_tolerance;
+  context.balance_tolerance = balance_tolerance(system, settings);
+  return context;
+}
+
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
                   Observer &observer, Progress &progress, MeshFamily *meshes) {
   progress.run->warnings = Warnings(settings.warn);
   SlabSequence slabs(system, mesh, progress.run);
-  SolverContext context{settings.solver, settings.warn};
-  context.tolerance = settings.solver_tolerance;
-  context.balance_tolerance = balance_tolerance(system, settings);
+  SolverContext context = context_for(system, settings);
   Result result = settings.estimated_goal.empty()
                       ? march_to_end(slabs, context, progress.position, observer)
                       : adapt(slabs, settings, context, observer, progress, meshes);

@@ -8,6 +8,8 @@ namespace multirate::internal {
 /// That of the settings, or else the default, which stays far below the tolerance of refinement.
 double balance_tolerance(const SpatialSystem &system, const Settings &settings);
 
+SolverContext context_for(const SpatialSystem &system, const Settings &settings);
+
 /// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set. With
 /// `meshes`, the estimate and the refinement cover space too.
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,

@@ -19,6 +19,10 @@ const std::vector<Key> &framework_keys() {
        "Which cells are split after that. Adaptivity/Space writes this into parameters.prm.", ""},
       {"Mesh", "Merge nodes", "Joins the parts of a mesh file where their nodes coincide.",
        "false"},
+      {"Mesh", "Glue",
+       "Parts that touch but share no nodes are joined weakly, and are neighbours for an "
+       "interface. False unless set.",
+       ""},
       {"Mesh", "Cracks",
        "Parts that touch but share no nodes are meant to be separate: no warning.", "false"},
       {"Mesh", "Diagonals",
@@ -37,6 +41,9 @@ const std::vector<Key> &framework_keys() {
       {"Region", "Cells", "A condition on the centres of cells, such as y < 0.", ""},
       {"Region", "Faces", "A condition on the centres of boundary faces.", ""},
       {"Region", "Point", "A node, at which to prescribe a value.", ""},
+      {"Boundary", "Periodic with",
+       "These faces and those of the named region, a translation apart, share all their values.",
+       ""},
       {"Time", "Start", "The start time.", "0"},
       {"Time", "End", "The end time.", ""},
       {"Time", "Slabs", "How many slabs lie between them.", ""},
@@ -95,6 +102,8 @@ const std::vector<Key> &framework_keys() {
 std::vector<Key> keys_of(const Description &problem) {
   std::vector<Key> keys;
   for (const auto &subproblem : problem.subproblems) {
+    keys.push_back({"Mesh/" + subproblem.name, "Refinements",
+                    "Its fields live on a mesh that is halved so many times more.", ""});
     const std::string kind = "Time/" + subproblem.name;
     keys.push_back({kind, "Element", "dG(r) with r >= 0, or cG(r) with r >= 1.", "dG(0)"});
     keys.push_back({kind, "Steps per slab", "How many equal steps it takes in each slab.", "1"});
@@ -113,9 +122,11 @@ std::vector<Key> keys_of(const Description &problem) {
     const std::string name = capitalize(field.name) + (field.is_vector ? " x/y/z" : "");
     if (problem.is_shown(f))
       keys.push_back({"Boundary", name, "Prescribes this field. A later subsection wins.", ""});
-    if (problem.is_shown(f) && field.is_vector)
+    if ((problem.is_shown(f) && field.is_vector) || field.kind == SpaceKind::raviart_thomas)
       keys.push_back({"Boundary", "Normal " + field.name,
                       "Prescribes the outward normal component. The rest slides freely.", ""});
+    if (field.kind == SpaceKind::raviart_thomas)
+      continue;
     keys.push_back({"Initial values", name, "This field at the start time.", "0"});
     keys.push_back({"Exact solution", name, "This field, for the error goals.", ""});
   }

@@ -17,8 +17,9 @@ using Foresee = std::function<void(const MeshSize &)>;
 
 void foresee_refined(const Section &root, MeshSize size, const Foresee &foresee) {
   const int n = read_refinements(root);
+  const Section mesh = root.subsection("Mesh");
   if (n > 0)
-    blaming(root.subsection("Mesh").require("Refinements").origin,
+    blaming(mesh.find("Refinements") != nullptr ? mesh.require("Refinements").origin : mesh.origin,
             [&] { check_size(size.n_cells, size.dimension, n, Communicator::world().size()); });
   size.n_cells = std::ldexp(size.n_cells, n * size.dimension);
   foresee(size);
@@ -80,7 +81,19 @@ Diagonals read_diagonals(const Section &root) {
 int read_refinements(const Section &root) {
   const Section mesh = root.subsection("Mesh");
   const Entry *entry = mesh.find("Refinements");
-  return entry == nullptr ? 0 : Values(root).count(*entry, 0, 100);
+  int most = 0;
+  for (const auto &own : read_own_refinements(root))
+    most = std::max(most, own.second);
+  return most + (entry == nullptr ? 0 : Values(root).count(*entry, 0, 100));
+}
+
+std::map<std::string, int> read_own_refinements(const Section &root) {
+  std::map<std::string, int> result;
+  for (const Section &section : root.subsection("Mesh").sections)
+    if (const Entry *entry = section.find("Refinements"))
+      if (const int times = Values(root).count(*entry, 0, 100); times > 0)
+        result[section.title] = times;
+  return result;
 }
 
 MeshData read_mesh_section(Section &root, const Foresee &foresee) {
@@ -93,7 +106,7 @@ MeshData read_mesh_section(Section &root, const Foresee &foresee) {
   const auto flag = [&](const char *key) {
     return section.find(key) != nullptr && values.flag(*section.find(key));
   };
-  const MeshOptions options{flag("Merge nodes"), flag("Cracks")};
+  const MeshOptions options{flag("Merge nodes"), flag("Cracks"), flag("Glue")};
   MeshData mesh;
   read_file_of(section, [&](const fs::path &file) { mesh = read_mesh(file, options, diagonals); });
   if (mesh.is_cut && mesh.dimension == 2)

@@ -116,7 +116,7 @@ private:
       } catch (const std::runtime_error &second) {
         throw SolverError(error.what() + std::string(" ") + second.what());
       }
-      if (recorder_.progress().position.next_slab == 0)
+      if (recorder_.progress().position.is_fresh())
         throw;
       throw SolverError(error.what() + (" The results and a checkpoint up to there are in " +
                                         path_.string() + "."));

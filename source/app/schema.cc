@@ -19,8 +19,11 @@ bool contains(const std::vector<std::string> &words, const std::string &word) {
   return find_name(words, word).has_value();
 }
 bool is_clock(const std::string &kind) { return kind.rfind("Time/", 0) == 0; }
+/// Whether it belongs to one subproblem, as "Mesh/pressure" does.
+bool is_nested(const std::string &kind) { return kind.find('/') != std::string::npos; }
+
 bool is_named(const std::string &kind) {
-  return !kind.empty() && !is_clock(kind) && !contains(early_kinds, kind) &&
+  return !kind.empty() && !is_nested(kind) && !contains(early_kinds, kind) &&
          !contains(late_kinds, kind);
 }
 
@@ -119,7 +122,7 @@ void Schema::check_keys(const Section &section, const std::string &kind, int dim
                                           ". Remove one of the two.");
   }
   for (const Section &child : section.sections)
-    if (!kind.empty() && kind != "Time")
+    if (!kind.empty() && kind != "Time" && kind != "Mesh")
       throw InputError(child.origin,
                        quote(section.title) + " has no subsections. Is an 'end' missing above?");
 }
@@ -135,7 +138,11 @@ void Schema::check(const Section &root, int dimension) const {
     for (const Section &clock : section.sections) {
       const auto index = find_name(clocks, clock.title);
       if (index)
-        check_keys(clock, "Time/" + clocks[*index], dimension);
+        check_keys(clock, kind_of(section) + "/" + clocks[*index], dimension);
+      else if (kind_of(section) == "Mesh" && clock.find("Refinements") == nullptr &&
+               !knows_problem_)
+        throw InputError(clock.origin, "a subsection of 'Mesh' gives the 'Refinements' of a "
+                                       "subproblem. Is an 'end' missing above?");
       else if (knows_problem_)
         throw InputError(clock.origin,
                          "there is no such subproblem. " + suggest(clock.title, clocks));
@@ -218,7 +225,7 @@ std::string Schema::print(const std::string &physics,
     text += off + "subsection " + kind + (off.empty() ? where : " NAME") + "\n" +
             print_keys(kind, off + "  ");
     for (const Key &key : keys_)
-      if (kind == "Time" && is_clock(key.section) && key.name == "Element")
+      if (key.section.rfind(kind + "/", 0) == 0 && (key.name == "Element" || kind == "Mesh"))
         text += "  subsection " + key.section.substr(5) + "\n" + print_keys(key.section, "    ") +
                 "  end\n";
     text += off + "end\n";

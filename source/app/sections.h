@@ -31,7 +31,10 @@ MeshData read_mesh_section(Section &root, const std::function<void(const MeshSiz
 
 /// Also writes it into the section, where the mesh file says so.
 bool read_axisymmetric(Section &root, const MeshData &mesh);
+/// Those of the finest subproblem.
 int read_refinements(const Section &root);
+/// By subproblem, those beyond what all have.
+std::map<std::string, int> read_own_refinements(const Section &root);
 
 TemporalMesh read_time(const Section &root, const std::vector<std::string> &subproblems);
 

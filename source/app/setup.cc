@@ -53,10 +53,12 @@ void add_regions(const Section &root, Mesh<dim> &mesh) {
 /// The forms of an axisymmetric problem are those of its body.
 template <int dim>
 Description define(const Registered &physics, const Mesh<dim> &mesh, const Input &input,
-                   const std::optional<Mesh<3>> &body) {
+                   const std::optional<Mesh<3>> &body, const Section &root) {
   if (body)
-    return half_section(define<3>(physics, *body, input, {}));
+    return half_section(define<3>(physics, *body, input, {}, root));
   Problem<dim> problem(mesh);
+  for (const auto &[subproblem, times] : read_own_refinements(root))
+    problem.refine_only(subproblem, times);
   std::get<dim - 1>(physics.define)(problem, input);
   return problem.description();
 }
@@ -70,6 +72,12 @@ std::pair<Mesh<dim>, std::optional<Mesh<3>>> make_mesh(const MeshData &data, Sec
       blaming(data.tree.empty() ? section.origin : section.require("Local refinements").origin,
               [&] { return Mesh<dim>(data, n); });
   add_regions(root, mesh);
+  for (const Section *boundary : root.all("Boundary"))
+    if (const Entry *other = boundary->find("Periodic with"))
+      mesh.make_periodic(
+          mesh.regions().find_all(boundary->name(), {Region::Kind::faces}, boundary->origin),
+          mesh.regions().find_all(squeeze(other->value), {Region::Kind::faces}, other->origin),
+          other->origin);
   std::optional<Mesh<3>> body;
   if (read_axisymmetric(root, data))
     if constexpr (dim == 2) {
@@ -88,7 +96,7 @@ Enrichment enrich(const Discretization<dim> &coarse, MeshData data, const Regist
   root.warn = [](const std::string &) {};
   const auto [mesh, body] = make_mesh<dim>(data, root);
   const Input input(root, mesh.regions(), dim);
-  Description description = define(physics, mesh, input, body);
+  Description description = define(physics, mesh, input, body, root);
   read_conditions(root, input, mesh.regions(), physics.keys, description);
   return relate<dim>(coarse, std::make_shared<Discretization<dim>>(mesh, description));
 }
@@ -110,7 +118,7 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
 
   const Stopwatch assembly_time;
   const Input input(root, mesh.regions(), dim);
-  Description description = define(physics, mesh, input, body);
+  Description description = define(physics, mesh, input, body, root);
   schema.add_problem(description);
   schema.check(root, dim);
   // The defaults must not override the initial values that a physics sets itself.

@@ -61,7 +61,8 @@ template <int dim>
 SlabMatrix Simulation<dim>::slab_matrix(int slab) const {
   if (slab < 0 || slab >= time_.n_slabs())
     throw std::out_of_range("There is no slab " + std::to_string(slab) + ".");
-  return {discrete_, SlabSequence(discrete_->system(), time_)[slab].shape};
+  const auto shape = SlabSequence(discrete_->system(), time_)[slab].shape;
+  return {discrete_, {shape, &shape->linear().matrix}};
 }
 
 template class Simulation<1>;

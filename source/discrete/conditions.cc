@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "discrete/sliding.h"
 #include "space/field_space.h"
+#include "space/joining.h"
 
 #include <multirate/base/error.h>
 
@@ -19,10 +20,14 @@ std::vector<const Expression *> find_prescriptions(const FieldSpace<dim> &space,
   for (const auto &[region, component, value, normal] : problem.prescribed) {
     if (component.field != field)
       continue;
+    const bool is_flux = space.kind() == SpaceKind::raviart_thomas; // whose unknowns are normal
+    if (is_flux && (!normal || region.kind() != Region::Kind::faces))
+      throw std::invalid_argument(
+          "A Raviart-Thomas field takes only prescribe_normal(), on faces.");
     const std::vector<bool> marked = space.nodes_on(region.node_regions());
     for (const int c : problem.components(component))
       for (std::size_t node = 0; node < marked.size(); ++node)
-        if (marked[node] && !normal)
+        if (marked[node] && normal == is_flux)
           values[node * space.n_components() + c] = &value;
     if (!system.ranks.any(std::find(marked.begin(), marked.end(), true) != marked.end()))
       system.warnings.add(value.origin(), "the " + system.name(field) + " has no node on " +
@@ -45,6 +50,24 @@ void release_attached(const Discretization<dim> &discrete, int field,
     for (std::size_t dof = 0; dof < values.size(); ++dof)
       values[dof] = marked[dof / space.n_components()] ? nullptr : values[dof];
   }
+}
+
+/// Across periodic faces and glued seams. That comes once it is known what is prescribed.
+template <int dim>
+void join_faces(FieldSpace<dim> &space, const std::vector<const Expression *> &values,
+                const Sliding &sliding) {
+  if (space.kind() == SpaceKind::global)
+    return;
+  std::vector<Held> held(values.size(), Held::no);
+  for (int dof = 0; dof < static_cast<int>(held.size()); ++dof)
+    if (sliding.frames.count(dof / space.n_components()) > 0)
+      held[dof] = Held::turned;
+    else if (values[dof] != nullptr)
+      held[dof] = Held::prescribed;
+  if (space.geometry().seams)
+    tie_seams(space, held);
+  if (!space.geometry().periodicities.empty())
+    tie_periodic_faces(space, held);
 }
 
 /// The radial component of a vector is zero on the axis.
@@ -136,6 +159,11 @@ void add_signals(SpatialSystem &system, int field, const std::vector<const Expre
 }
 
 void set_initial(SpatialSystem::Unknown &unknown, int field, const Description &problem) {
+  for (const auto &[component, value] : problem.initial)
+    if (component.first == field && problem.fields[field].kind == SpaceKind::raviart_thomas &&
+        value.constant() != 0.0)
+      throw InputError(value.origin(), "a Raviart-Thomas field starts at zero, or from the "
+                                       "equilibrium. Remove this value.");
   unknown.initialize = [&layout = *unknown.layout, &problem, field](double t, double *x) {
     layout.ranks.together([&] {
       for (int dof = 0; dof < layout.n_owned(); ++dof) {
@@ -160,10 +188,13 @@ void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
     if (discrete.geometry().axisymmetric && system.description.fields[field].is_vector &&
         !system.is_hidden(field))
       hold_axis(*system.fields[field].layout, on_axis * discrete.geometry().round_off(), values);
-    const Sliding sliding = find_sliding(discrete, field, values);
-    discrete.space(field).turn(sliding.frames);
+    const bool is_flux = discrete.space(field).kind() == SpaceKind::raviart_thomas;
+    const Sliding sliding = is_flux ? Sliding() : find_sliding(discrete, field, values);
     for (const auto &[dof, mix] : sliding.values)
       values[dof] = mix[0].first;
+    if (!system.is_hidden(field))
+      join_faces(discrete.space(field), values, sliding);
+    discrete.space(field).turn(sliding.frames);
     system.fields[field].play = sliding.play;
     check_ties(discrete.space(field), field, values, system);
     set_prescribed(system.fields[field], values, sliding.values);

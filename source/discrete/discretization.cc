@@ -1,7 +1,9 @@
 #include "discrete/discretization.h"
 
 #include "base/text.h"
+#include "space/joining.h"
 #include "space/patch_values.h"
+#include "space/point_records.h"
 
 #include <multirate/base/error.h>
 
@@ -11,7 +13,8 @@ namespace multirate::internal {
 
 template <int dim>
 Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
-    : mesh_(std::move(mesh)), system_{geometry().ranks, dim, std::move(description)} {
+    : mesh_(std::move(mesh)), system_{geometry().ranks, dim,
+                                      with_plain_operands(std::move(description), dim)} {
   if (system_.description.fields.empty())
     throw InputError("the problem has no field. Declare at least one.");
   for (int s = 0; s < system_.n_subproblems(); ++s)
@@ -31,10 +34,12 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
     return inside;
   };
   make_spaces();
+  make_records();
   warn_of_moved_points();
   add_conditions(*this, system_);
   add_loads(*this, system_);
   add_terms(*this, system_);
+  add_history_rules(*this, system_);
   add_equalities(*this, system_);
   add_goals(*this, system_);
   add_requirements(*this, system_);
@@ -83,13 +88,22 @@ void Discretization<dim>::warn_of_moved_points() {
 template <int dim>
 void Discretization<dim>::make_spaces() {
   const Description &problem = description();
+  for (const auto &refined : problem.own_refinements)
+    if (!find_name(names_of(problem.subproblems), refined.first))
+      throw InputError(problem.origins.file,
+                       "there are refinements for " + quote(refined.first) +
+                           ", but no such subproblem. " +
+                           suggest(refined.first, names_of(problem.subproblems)));
   for (const auto &field : problem.fields)
     try {
       spaces_.push_back(field.projection_of >= 0
                             ? spaces_[field.projection_of]
                             : std::make_shared<FieldSpace<dim>>(
                                   geometry(), problem.subproblems.at(field.subproblem).cells,
-                                  field.degree, field.n_components));
+                                  field.degree, field.n_components, field.kind));
+      if (const int levels = problem.coarsening(static_cast<int>(spaces_.size()) - 1);
+          levels > 0 && field.projection_of < 0)
+        tie_to_ancestors(*spaces_.back(), levels);
     } catch (const InputError &error) {
       throw InputError(problem.origins.degree, "for the " + field.name + ", " + error.what());
     }
@@ -98,6 +112,23 @@ void Discretization<dim>::make_spaces() {
       spaces_[tie.component.field]->tie(tie.region, c);
   for (const auto &space : spaces_)
     system_.fields.emplace_back().layout = space->layout();
+}
+
+/// With the rule of the field of the highest degree, which every residual on cells then takes.
+template <int dim>
+void Discretization<dim>::make_records() {
+  const Description &problem = description();
+  if (problem.histories.empty())
+    return;
+  std::vector<Operand> fields;
+  for (int field = 0; field < static_cast<int>(problem.fields.size()); ++field)
+    fields.push_back({field, false});
+  Region cells = problem.subproblems.at(problem.histories[0].subproblem).cells;
+  for (const auto &variable : problem.histories)
+    cells = cells | problem.subproblems.at(variable.subproblem).cells;
+  records_ = std::make_shared<PointRecords<dim>>(find_patches<dim>(geometry(), cells, {}),
+                                                 quadrature(Accuracy::form, fields),
+                                                 problem.record_size());
 }
 
 template <int dim>
@@ -120,8 +151,9 @@ Discretization<dim>::patches(const Site &site, const std::vector<Operand> &opera
   }
   for (const Operand &operand : operands) {
     if (operand.far && !site.beyond)
-      throw std::invalid_argument("far_side() of the " + system_.name(operand.field) +
-                                  " needs an interface() as its site.");
+      throw std::invalid_argument("far_side(), jump() or mean() of the " +
+                                  system_.name(operand.field) +
+                                  " needs an interface() or inner_faces() as its site.");
     const auto lacks = [&](const Patch<dim> &patch) {
       return operand.far &&
              !space(operand.field).domain().contains(patch.far.cell->active_cell_index());

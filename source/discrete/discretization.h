@@ -13,6 +13,8 @@ template <int dim>
 struct Patch;
 template <int dim>
 class SharedQuadrature;
+template <int dim>
+class PointRecords;
 enum class Search;
 
 /// How many more Gauss points than its fields' degree an integral takes per direction.
@@ -33,6 +35,9 @@ public:
   const Geometry<dim> &geometry() const { return mesh_.geometry(); }
   const Description &description() const { return system_.description; }
 
+  /// Of the history. Null if there is none.
+  const PointRecords<dim> *records() const { return records_.get(); }
+
   /// This rank's share of a site, cut to where the operands live.
   std::shared_ptr<const std::vector<Patch<dim>>>
   patches(const Site &site, const std::vector<Operand> &operands, Search search = {}) const;
@@ -43,10 +48,12 @@ public:
 
 private:
   void make_spaces();
+  void make_records();
   void warn_of_moved_points();
 
   Mesh<dim> mesh_;
   std::vector<std::shared_ptr<FieldSpace<dim>>> spaces_;
+  std::shared_ptr<const PointRecords<dim>> records_;
   mutable std::map<std::pair<int, bool>, std::shared_ptr<const SharedQuadrature<dim>>> quadratures_;
   SpatialSystem system_;
 };
@@ -68,6 +75,8 @@ template <int dim>
 void add_cell_checks(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
 void add_form_checks(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
+void add_history_rules(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
 void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system);
 

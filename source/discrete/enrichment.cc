@@ -104,6 +104,14 @@ Enrichment::Field relate_field(const FieldSpace<dim> &coarse, const FieldSpace<d
 template <int dim>
 Enrichment relate(const Discretization<dim> &coarse,
                   const std::shared_ptr<const Discretization<dim>> &fine) {
+  const Description &problem = coarse.description();
+  if (coarse.geometry().seams || !coarse.geometry().periodicities.empty() ||
+      !problem.own_refinements.empty() ||
+      std::any_of(problem.fields.begin(), problem.fields.end(),
+                  [](const auto &field) { return field.kind != SpaceKind::continuous; }))
+    throw InputError(problem.origins.file,
+                     "the error in space is estimated only for continuous fields on one mesh, "
+                     "without glued seams or periodic faces. Remove Adaptivity/Space.");
   Enrichment result{{fine, &fine->system()}};
   const auto children = find_children(coarse.geometry(), fine->geometry());
   for (int field = 0; field < coarse.system().n_fields(); ++field)

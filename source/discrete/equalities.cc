@@ -14,6 +14,13 @@ Interpolation find_bonds(const Discretization<dim> &discrete, const Description:
                          int other_field) {
   const FieldSpace<dim> &field = discrete.space(equality.field);
   const FieldSpace<dim> &source = discrete.space(other_field);
+  if (discrete.geometry().seams || field.kind() != SpaceKind::continuous ||
+      source.kind() != SpaceKind::continuous)
+    throw InputError(discrete.description().origins.file,
+                     "the " + discrete.system().name(equality.field) + " equals the " +
+                         discrete.system().name(other_field) +
+                         " node by node, which needs continuous elements and a mesh without glued "
+                         "seams. Mesh the parts together.");
   Interpolation bonds(field.layout(), source.layout());
   for (const Patch<dim> &patch :
        find_patches(discrete.geometry(), equality.site, {field.domain(), source.domain()},

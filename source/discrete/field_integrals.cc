@@ -33,15 +33,17 @@ struct Observed {
 template <int dim>
 Functional integral(const Observed<dim> &observed) {
   const DofLayout &layout = *observed.space.layout();
+  const bool is_flux = observed.space.kind() == SpaceKind::raviart_thomas;
+  const SpaceView<dim> view(observed.space, false, is_flux ? observed.components[0] : -1);
   FieldSlots<dim> slots{};
   for (const int c : observed.components)
-    slots[value_slot(dim, c)] = 1;
+    slots[value_slot(dim, is_flux ? 0 : c)] = 1;
   std::vector<double> local(layout.n_local());
   PatchValues<dim> values(observed.quadrature(Accuracy::data));
   for (const Patch<dim> &patch : *observed.patches) {
     values.reinit(patch);
     for (int q = 0; q < values.size(); ++q)
-      values.test(observed.space, slots, q, [&](int dof, double share) { local[dof] += share; });
+      values.test(view, slots, q, [&](int dof, double share) { local[dof] += share; });
   }
   std::vector<double> owned(layout.n_owned());
   layout.collect(std::move(local), owned.data());
@@ -150,6 +152,10 @@ std::vector<Expression> exact_solution(const Description &problem, const Goal &g
 template <int dim>
 Integrand make_integrand(const Observed<dim> &observed, const Goal &goal,
                          const Component &component) {
+  if (observed.space.kind() == SpaceKind::raviart_thomas &&
+      (goal.type != Goal::Type::integral || component.index < 0))
+    throw std::invalid_argument("Of a Raviart-Thomas field, a Goal takes the integral of one "
+                                "component. Write any other with a form.");
   if (goal.type == Goal::Type::integral)
     return linear(integral(observed));
   if (goal.type == Goal::Type::gradient_energy)

@@ -25,8 +25,8 @@ struct FormIntegral {
         values.reinit(patch);
         for (int q = 0; q < values.size(); ++q) {
           operands.evaluate(values, q, inputs);
-          sum += values.weight(q) *
-                 form.kernel(values.place(q, t), inputs, locals.empty() ? Slots() : Slots(slopes));
+          sum += values.weight(q) * form.kernel(operands.place(values, q, t), inputs,
+                                                locals.empty() ? Slots() : Slots(slopes));
           for (std::size_t i = 0; i < locals.size(); ++i)
             if (form.operands[i].rest < 0 && operands.lives_on(i, patch))
               values.test(operands.space(i), ConstSlots(slopes).from(operands.first_slot(i)), q,

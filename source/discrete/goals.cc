@@ -196,7 +196,7 @@ void add_goals(const Discretization<dim> &discrete, SpatialSystem &system) {
   system.sample = [&discrete, cache = Samples(n_remembered)](int field, int c, const Coordinates &x,
                                                              Warnings &warnings) mutable {
     return cache.get({field, c, x}, [&] {
-      return plain_integral(discrete, {Field{field, discrete.space(field).n_components()}, c},
+      return plain_integral(discrete, {Field{field, c + 1}, c},
                             Region("", {discrete.system().move_inside(x, "", warnings)}));
     });
   };

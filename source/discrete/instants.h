@@ -9,7 +9,11 @@ namespace multirate::internal {
 using Combination = std::vector<TemporalBasis::Weight>;
 
 /// One owned vector for each field or operand. That of an operand at rest may be null, for zero.
-using Columns = std::vector<const double *>;
+struct Columns : std::vector<const double *> {
+  using std::vector<const double *>::vector;
+
+  const double *history = nullptr; ///< This rank's records at that time, if there are any.
+};
 
 /// Some instants at which a residual is integrated. They share columns, so each of these meets the
 /// shape functions once.
@@ -18,6 +22,7 @@ struct Instants {
     double time;
     std::vector<Combination> operands; ///< Each of its own `columns`.
     Combination test;                  ///< The weights with which it adds to the `results`.
+    const double *history = nullptr;
   };
 
   std::vector<Columns> columns;  ///< Of each operand.
@@ -27,9 +32,9 @@ struct Instants {
 
   /// The single instant at which the operands are `state`.
   static Instants single(double t, const Columns &state, double *result) {
-    Instants instants{{}, {result}, {{t, {state.size(), {{0, 1}}}, {{0, 1}}}}};
+    Instants instants{{}, {result}, {{t, {state.size(), {{0, 1}}}, {{0, 1}}, state.history}}};
     for (const double *column : state)
-      instants.columns.push_back({column});
+      instants.columns.emplace_back(1, column);
     return instants;
   }
 };

@@ -127,8 +127,9 @@ void LoadIntegral<dim>::add_patch(std::size_t index, const std::vector<Span> &sp
     const Span &span = spans[k];
     const Datum datum{formula, [&](const Event &at) { return value(at, span); }, scale_};
     const int n = span.is_instant() ? n_in_space : std::min(n_points, n_in_space);
-    if (constant || (formula != nullptr ? is_plain(*formula, during(boxes_[index], span), n, scale_)
-                                        : is_plain(datum, cube_of(patch, span, n_points)))) {
+    if (constant || patch.piece != nullptr ||
+        (formula != nullptr ? is_plain(*formula, during(boxes_[index], span), n, scale_)
+                            : is_plain(datum, cube_of(patch, span, n_points)))) {
       sample(span, k * n_points, n_points, plain);
       continue;
     }

@@ -3,12 +3,13 @@
 
 #include "discrete/discretization.h"
 #include "space/patch_values.h"
+#include "space/point_records.h"
 
 namespace multirate::internal {
 
 template <int dim>
 SpaceView<dim> view_of(const Discretization<dim> &discrete, const Operand &operand) {
-  return {discrete.space(operand.field), operand.far};
+  return {discrete.space(operand.field), operand.far, operand.part};
 }
 
 /// The slots of the operands follow each other.
@@ -18,7 +19,7 @@ public:
   /// Collective. `state` holds an owned vector for each operand.
   OperandValues(const Discretization<dim> &discrete, const std::vector<Operand> &operands,
                 const Columns &state)
-      : operands_(operands) {
+      : operands_(operands), records_(discrete.records()), history_(state.history) {
     for (std::size_t i = 0; i < operands.size(); ++i) {
       const SpaceView<dim> &space = spaces_.emplace_back(view_of(discrete, operands[i]));
       const bool is_zero =
@@ -37,6 +38,15 @@ public:
         patch[spaces_[operand].side(patch)].cell->active_cell_index());
   }
 
+  /// The place of point q, with the history there. Valid until this thread's next call.
+  Place place(const PatchValues<dim> &values, int q, double t, bool fits = true) const {
+    Place at = values.place(q, t);
+    if (records_ != nullptr && history_ != nullptr)
+      at.history =
+          fits ? records_->fitted(history_, values, q) : records_->nearest(history_, values, q);
+    return at;
+  }
+
   /// Writes all slots at point q.
   void evaluate(PatchValues<dim> &values, int q, Slots slots) const {
     for (std::size_t i = 0; i < spaces_.size(); ++i)
@@ -48,6 +58,8 @@ public:
 
 private:
   const std::vector<Operand> &operands_;
+  const PointRecords<dim> *records_;
+  const double *history_;
   std::vector<SpaceView<dim>> spaces_;
   std::vector<std::vector<double>> locals_;
   std::vector<int> starts_{0};

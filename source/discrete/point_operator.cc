@@ -31,7 +31,8 @@ PointOperator<dim>::PointOperator(const Discretization<dim> &discrete,
       patches_(std::move(patches)), factor_(std::move(factor)) {
   std::vector<Operand> fields = term.operands;
   fields.push_back(term.test);
-  quadrature_ = discrete.quadrature(Accuracy::form, fields);
+  quadrature_ = discrete.records() != nullptr ? discrete.records()->rule()
+                                              : discrete.quadrature(Accuracy::form, fields);
   if (!term.reactions_on)
     return;
   const std::vector<bool> marked = test_->nodes_on(term.reactions_on->node_regions());
@@ -49,9 +50,8 @@ auto PointOperator<dim>::gather(const Instants &instants) const -> Gathered {
     const SpaceView<dim> space = view_of(discrete_, term_.operands[i]);
     // Fields that share a space, as a projection and its source do, also share a source.
     Origin &origin = result.origins.emplace_back(
-        Origin{index_in(result.sources, {space}, [](const Source &a, const Source &b) {
-          return a.space.space == b.space.space && a.space.far == b.space.far;
-        })});
+        Origin{index_in(result.sources, {space},
+                        [](const Source &a, const Source &b) { return a.space == b.space; })});
     // On a rank without unknowns of the field, the addresses do not tell the columns apart.
     const bool may_share = discrete_.system().ranks.size() == 1;
     for (const double *column : instants.columns[i])
@@ -121,8 +121,10 @@ void PointOperator<dim>::integrate(const Instants &instants, const Gathered &gat
   for (int q = 0; q < values.size(); ++q) {
     Place at = values.place(q);
     at.refuses_jumps = instants.refuses_jumps;
+    const long record = discrete_.records() != nullptr ? discrete_.records()->find(values, q) : -1;
     for (const Instants::Instant &instant : instants.list) {
       at.time = instant.time;
+      at.history = record < 0 || instant.history == nullptr ? nullptr : instant.history + record;
       combine(instant, q);
       term_.value(at, work.inputs, slots);
       const double scale = values.weight(q) * (constant ? *constant : factor_(at.x, at.time));
@@ -187,7 +189,7 @@ auto PointOperator<dim>::jacobians(double t, const Columns &state) -> Matrices {
     thread_local std::vector<double> inputs;
     inputs.resize(operands.n_slots());
     operands.evaluate(values, q, inputs);
-    const Place at = values.place(q, t);
+    const Place at = operands.place(values, q, t, false);
     try {
       term_.jacobian(at, inputs, derivatives);
     } catch (const NotLinear &) {

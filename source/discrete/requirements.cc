@@ -38,7 +38,7 @@ struct PositiveForm {
         values.reinit(patch);
         for (int q = 0; q < values.size(); ++q) {
           operands.evaluate(values, q, slots);
-          const Place at = values.place(q, t);
+          const Place at = operands.place(values, q, t);
           if (const double value = requirement.form.kernel(at, slots, {}); !(value >= least)) {
             least = std::isnan(value) ? -HUGE_VAL : value;
             where = at.x;

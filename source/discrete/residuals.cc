@@ -24,9 +24,8 @@ integrate(const Discretization<dim> &discrete, const Description::Residual &term
       term.factor && !of_space.depends_on_time()};
   if (result.is_steady) {
     const std::vector<double> zero(discrete.system().fields[term.operands[0].field].size());
-    result.jacobians = [matrices = integral->jacobians(0, {zero.data()})](double, const Columns &) {
-      return matrices;
-    };
+    result.jacobians = [matrices = integral->jacobians(0, Columns(1, zero.data()))](
+                           double, const Columns &) { return matrices; };
   }
   return result;
 }

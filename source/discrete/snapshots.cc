@@ -125,12 +125,9 @@ public:
                                              : hypercube_pattern<dim>(degree);
   }
 
-  Snapshot operator()(double t, const std::function<const double *(const Operand &)> &column,
+  Snapshot operator()(double t, const std::function<Columns(const std::vector<Operand> &)> &columns,
                       const CellErrors &errors) const {
-    Columns columns;
-    for (const Operand &operand : operands_)
-      columns.push_back(column(operand));
-    const OperandValues<dim> operands(discrete_, operands_, columns);
+    const OperandValues<dim> operands(discrete_, operands_, columns(operands_));
     Snapshot snapshot{{}, {}, static_cast<int>(pattern_.points.size()), pattern_.vtk_type, {}};
     for (const auto &output : outputs_)
       snapshot.arrays.push_back({output.name, output.n_components, {}});
@@ -168,7 +165,7 @@ private:
   std::size_t index_of(const Operand &operand) {
     for (std::size_t i = 0; i < operands_.size(); ++i)
       if (operands_[i].field == operand.field && operands_[i].rest == operand.rest &&
-          operands_[i].since_start == operand.since_start)
+          operands_[i].since_start == operand.since_start && operands_[i].part == operand.part)
         return i;
     operands_.emplace_back(operand).optional = true;
     return operands_.size() - 1;
@@ -184,7 +181,7 @@ private:
     thread_local std::vector<double> all;
     all.resize(operands.n_slots());
     for (int q = 0; q < values.size(); ++q) {
-      Place place = values.place(q, t);
+      Place place = operands.place(values, q, t);
       std::copy(place.x.begin(), place.x.end(), &snapshot.points[3 * (first + q)]);
       for (int d = 0; d < dim; ++d) // a material may jump, or vanish, on the cell's boundary
         place.x[d] += inwards * (centre[d] - place.x[d]);

@@ -126,6 +126,18 @@ struct SpatialSystem {
     bool is_steady = false; ///< Whether, but for the factor, its Jacobian never changes.
   };
 
+  /// See Description::HistoryRule.
+  struct HistoryRule {
+    Description::HistoryRule::When when;
+    int subproblem;
+    std::vector<Operand> operands;
+    /// Writes its variable into the records. `cells` has a flag for each active cell, or is empty
+    /// for all.
+    std::function<void(double t, const Columns &state, const std::vector<bool> &cells,
+                       double *records)>
+        apply;
+  };
+
   /// A share of a goal.
   struct GoalTerm {
     std::vector<Operand> operands;
@@ -158,7 +170,9 @@ struct SpatialSystem {
   std::vector<Requirement> requirements{};
   std::vector<std::vector<GoalTerm>> goals{};
   std::vector<std::vector<Reaction>> reactions{}; ///< Of each goal.
-  Warnings warnings{};                            ///< Those that arose while this was built.
+  std::vector<HistoryRule> history_rules{};
+  std::size_t n_records = 0; ///< The quadrature points with a history, on this rank.
+  Warnings warnings{};       ///< Those that arose while this was built.
 
   /// The fields that may change in a thinner layer than the cells can show, in a run so long.
   std::function<std::vector<ThinLayers>(double duration)> find_thin_layers{};
@@ -175,8 +189,9 @@ struct SpatialSystem {
   /// The value of an output at a point. Nothing if it does not live there.
   std::function<std::optional<GoalTerm>(const Description::Quantity &, const Coordinates &)>
       sample_output{};
-  /// `column` gives the owned vector of an operand. Errors, if there are any, are drawn too.
-  std::function<Snapshot(double t, const std::function<const double *(const Operand &)> &column,
+  /// `columns` gives the owned vectors of operands. Errors, if there are any, are drawn too.
+  std::function<Snapshot(double t,
+                         const std::function<Columns(const std::vector<Operand> &)> &columns,
                          const CellErrors &)>
       snapshot{};
 
@@ -188,6 +203,7 @@ struct SpatialSystem {
   int n_subproblems() const { return static_cast<int>(description.subproblems.size()); }
   int subproblem_of(int field) const { return description.fields[field].subproblem; }
   bool is_hidden(int field) const { return description.fields[field].projection_of >= 0; }
+  bool has_history() const { return !description.histories.empty(); }
   /// Whether all terms are linear, though some may depend on the time.
   bool is_linear() const {
     return std::all_of(nonlinear_terms.begin(), nonlinear_terms.end(),

@@ -77,7 +77,7 @@ void check_site(const Discretization<dim> &discrete, const Site &site, bool has_
     system.warnings.add(system.description.origins.file,
                         what + " has no effect, since " + where +
                             " has no part on which all its fields live.");
-  else if (site.beyond && discrete.mesh().overlap(site.region, *site.beyond))
+  else if (site.beyond && !site.once && discrete.mesh().overlap(site.region, *site.beyond))
     system.warnings.add(system.description.origins.file,
                         "the sides of " + where + " overlap. Give each cell to only one of them.");
 }

@@ -187,6 +187,7 @@ Terms linearized(const SpatialSystem &system, double t, const Columns &initial) 
   for (const auto &term : system.nonlinear_terms) {
     Modes zeros;
     Columns state;
+    state.history = initial.history;
     for (const Operand &operand : term.operands)
       state.push_back(operand.rate ? zeros.emplace_back(system.fields[operand.field].size()).data()
                                    : initial[operand.field]);

@@ -5,6 +5,7 @@
 #include "march/clock_checks.h"
 #include "march/rest.h"
 #include "slab/goal_integral.h"
+#include "slab/history.h"
 
 namespace multirate::internal {
 namespace {
@@ -59,9 +60,17 @@ std::vector<std::string> check_problem(const SpatialSystem &system, const Tempor
                                        const Settings &settings, int n_slabs) {
   if (settings.tolerance > 0 && settings.estimated_goal.empty())
     throw InputError("a tolerance needs a goal whose error is estimated. Name one.");
+  if (!settings.estimated_goal.empty() && system.has_history())
+    throw InputError(
+        system.description.origins.file,
+        "the history " + quote(system.description.histories[0].name) +
+            " has no adjoint, so the error cannot be estimated. Remove "
+            "Adaptivity/Goal, and compare with shorter steps: 'multirate study' does that.");
   SlabSequence slabs(system, mesh);
   Warnings &warnings = slabs.run()->warnings = system.warnings;
-  const Vector state = given_state(slabs);
+  Vector state = given_state(slabs);
+  if (!system.description.rest)
+    apply_history_rules(system, *slabs.run(), When::start, mesh.point(0), state);
   check_well_posed(system, mesh.point(0), Layout(system).columns(state));
   system.check_forms(some_times(mesh));
   check_rest(slabs);

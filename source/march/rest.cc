@@ -64,7 +64,9 @@ Vector solve_steady(const SpatialSystem &part, const SlabSequence &like, SolverC
   SlabSequence slabs(part, like.mesh());
   slabs.run()->warnings = like.run()->warnings;
   SolverMemory memory;
-  return SlabSolver(slabs, context, memory).solve(slabs.equilibrium(), guess);
+  Vector state = SlabSolver(slabs, context, memory).solve(slabs.equilibrium(), guess);
+  state.insert(state.end(), guess.begin() + static_cast<long>(state.size()), guess.end());
+  return state;
 }
 
 void keep(const SpatialSystem &system, int stage, const Vector &state, RunState &run) {

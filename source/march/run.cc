@@ -34,30 +34,57 @@ Result summarize(const SlabSequence &slabs, const Position &position, SolverType
 
 } // namespace
 
-Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &position,
-                    Observer &observer) {
+March::March(SlabSequence &slabs, SolverContext &context, Position &position)
+    : slabs_(slabs), position_(position), changes_(slabs), growth_(slabs),
+      solver_(slabs, context, position.memory),
+      condensation_(Condensation::make(slabs, context, solver_.type(), position.condensation)) {}
+
+SolveSlab March::solve() {
+  return [this](const Slab &slab, const Vector &start, const Approach &approach) {
+    std::optional<Vector> x =
+        condensation_ ? condensation_->solve(slab, start, position_.memory.effort) : std::nullopt;
+    return x ? std::move(*x) : solver_.solve(slab, start, approach);
+  };
+}
+
+VisitSlab March::watched(const VisitSlab &visit) const {
+  return [&](const SlabValues &values) {
+    changes_.see(values);
+    visit(values);
+  };
+}
+
+void March::advance(const VisitSlab &visit) {
+  finish_slab(slabs_, position_, solve(), growth_, watched(visit));
+}
+
+void March::advance(const Slab &slab, const VisitSlab &visit) {
+  take(slab, slabs_, position_, solve(), {}, growth_, watched(visit));
+}
+
+Result March::result() const { return summarize(slabs_, position_, solver_.type()); }
+
+void prepare_march(SlabSequence &slabs, SolverContext &context, Position &position,
+                   Observer &observer) {
   find_rest(slabs, context);
-  if (position.next_slab == 0)
+  if (position.is_fresh())
     observer.started(slabs, start_march(slabs, context, position));
   if (slabs.run()->start.empty()) { // a checkpoint of an earlier format
     Position fresh;
     start_march(slabs, context, fresh);
   }
-  const ChangeWatch watch(slabs);
-  SlabSolver solver(slabs, context, position.memory);
-  const auto condensation =
-      Condensation::make(slabs, context, solver.type(), position.condensation);
-  const auto solve = [&](const Slab &slab, const Vector &start) {
-    std::optional<Vector> x =
-        condensation ? condensation->solve(slab, start, position.memory.effort) : std::nullopt;
-    return x ? std::move(*x) : solver.solve(slab, start);
-  };
-  march(slabs, position, solve, [&](const SlabValues &values) {
-    watch.see(values);
-    observer.solved(values);
-    observer.progressed("solving", position.next_slab, slabs.size());
-  });
-  return summarize(slabs, position, solver.type());
+}
+
+Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &position,
+                    Observer &observer) {
+  prepare_march(slabs, context, position, observer);
+  March march(slabs, context, position);
+  while (position.next_slab < slabs.size())
+    march.advance([&](const SlabValues &values) {
+      observer.solved(values);
+      observer.progressed("solving", position.next_slab, slabs.size());
+    });
+  return march.result();
 }
 
 } // namespace multirate::internal

@@ -1,6 +1,7 @@
 // A plain run: the state at rest, the start, and one march to the end.
 #pragma once
 
+#include "march/change_watch.h"
 #include "march/time_loop.h"
 
 #include <multirate/march/result.h>
@@ -20,6 +21,35 @@ public:
   /// A line about a cycle of refinement.
   virtual void reported(const std::string & /*line*/) {}
 };
+
+/// The solvers of one problem, and its position among the slabs.
+class March {
+public:
+  /// The position has its state already. All three must outlive this.
+  March(SlabSequence &slabs, SolverContext &context, Position &position);
+
+  /// To the end of the present slab.
+  void advance(const VisitSlab &visit);
+  /// Over a slab of the caller's choice, which starts at the position.
+  void advance(const Slab &slab, const VisitSlab &visit);
+  /// The goals so far, and the effort.
+  Result result() const;
+
+private:
+  SolveSlab solve();
+  VisitSlab watched(const VisitSlab &visit) const;
+
+  SlabSequence &slabs_;
+  Position &position_;
+  ChangeWatch changes_;
+  GrowthWatch growth_;
+  SlabSolver solver_;
+  std::unique_ptr<Condensation> condensation_;
+};
+
+/// Finds the state at rest, and gives a fresh position its state.
+void prepare_march(SlabSequence &slabs, SolverContext &context, Position &position,
+                   Observer &observer);
 
 /// Runs from `position` to the end, and keeps it up to date.
 Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &position,

@@ -1,6 +1,7 @@
 // The loop over the slabs, forwards.
 #pragma once
 
+#include "march/clock_checks.h"
 #include "solver/condensation.h"
 
 namespace multirate::internal {
@@ -11,7 +12,12 @@ struct Position {
   Vector state;          ///< At the start of that slab.
   Vector goal_integrals; ///< This rank's share so far.
   SolverMemory memory;
-  CondensationMemory condensation{}; ///< Checkpoints have it apart, from version 3 on.
+  /// Checkpoints have the rest apart, from version 3 on.
+  CondensationMemory condensation{};
+  double reached = -HUGE_VAL; ///< The time of the state, if that is inside the slab.
+  int n_cuts = 0;             ///< How often the steps are halved at present.
+
+  bool is_fresh() const { return next_slab == 0 && reached == -HUGE_VAL; }
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
@@ -27,13 +33,20 @@ Vector given_state(const SlabSequence &slabs);
 /// ringing of a field that starts inconsistently.
 Vector start_march(SlabSequence &slabs, SolverContext &context, Position &position);
 
-/// Goes on to the end. `solve` gives a slab's unknowns, and `visit` runs once the position has
-/// moved.
-void march(SlabSequence &slabs, Position &position,
-           const std::function<Vector(const Slab &, const Vector &start)> &solve,
-           const std::function<void(const SlabValues &)> &visit);
+/// Gives a slab's unknowns.
+using SolveSlab = std::function<Vector(const Slab &, const Vector &start, const Approach &)>;
+using VisitSlab = std::function<void(const SlabValues &)>;
 
-/// The same with a SlabSolver for `position.memory`.
+/// Solves a slab that starts at the position, and moves to its end. `visit` runs after that.
+void take(const Slab &slab, const SlabSequence &slabs, Position &position, const SolveSlab &solve,
+          const Approach &approach, GrowthWatch &watch, const VisitSlab &visit);
+
+/// Goes on to the end of the present slab. A problem with a history takes it in pieces: as short as
+/// its clocks allow, and halved where Newton's method fails.
+void finish_slab(SlabSequence &slabs, Position &position, const SolveSlab &solve,
+                 GrowthWatch &watch, const VisitSlab &visit);
+
+/// Goes on to the end, with a SlabSolver for `position.memory`.
 void march(SlabSequence &slabs, Position &position, SlabSolver &solver,
            const std::function<void(const SlabValues &)> &visit);
 

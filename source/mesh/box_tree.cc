@@ -36,9 +36,10 @@ BoxTree::BoxTree(const std::vector<Item> &items) {
   tree_ = std::make_shared<Tree>(Tree{dealii::pack_rtree(leaves)});
 }
 
-std::vector<int> BoxTree::at(const Coordinates &x) const {
+std::vector<int> BoxTree::meeting(const Item &box) const {
+  const dealii::BoundingBox<3> wanted(std::pair(in_space(box.lower), in_space(box.upper)));
   std::vector<Leaf> leaves;
-  tree_->leaves.query(boost::geometry::index::intersects(in_space(x)), std::back_inserter(leaves));
+  tree_->leaves.query(boost::geometry::index::intersects(wanted), std::back_inserter(leaves));
   std::vector<int> found;
   found.reserve(leaves.size());
   for (const Leaf &leaf : leaves)

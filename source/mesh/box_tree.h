@@ -23,7 +23,9 @@ public:
   explicit BoxTree(const std::vector<Item> &items);
 
   /// The indices of the boxes that hold x, also on their rim, in rising order.
-  std::vector<int> at(const Coordinates &x) const;
+  std::vector<int> at(const Coordinates &x) const { return meeting({x, x, 0}); }
+  /// The same for those that meet another box.
+  std::vector<int> meeting(const Item &box) const;
 
 private:
   struct Tree;

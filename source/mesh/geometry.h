@@ -11,7 +11,9 @@
 #include <deal.II/grid/tria_iterator.h>
 
 #include <memory>
+#include <multirate/space/region.h>
 #include <optional>
+#include <set>
 
 namespace multirate::internal {
 
@@ -28,6 +30,15 @@ CellKey key_of(const Cell<dim> &cell) {
 }
 
 template <int dim>
+struct Seams;
+
+/// Boundary faces that share all their values with others, a translation apart.
+struct Periodicity {
+  Region first, second;
+  std::string origin;
+};
+
+template <int dim>
 struct Geometry {
   explicit Geometry(std::shared_ptr<const dealii::Triangulation<dim>> cells);
 
@@ -42,6 +53,11 @@ struct Geometry {
   /// The outward unit normal at a point of a face.
   dealii::Tensor<1, dim> normal(const Cell<dim> &cell, int face,
                                 const dealii::Point<dim> &point) const;
+
+  /// Whether a face is on the boundary, and not glued to another.
+  bool is_outer(const Cell<dim> &cell, int face) const {
+    return cell->at_boundary(face) && glued_faces.count({cell->active_cell_index(), face}) == 0;
+  }
 
   /// The middle of a face of the reference cell, or for -1 of that cell.
   dealii::Point<dim> unit_centre(int face) const;
@@ -63,6 +79,9 @@ struct Geometry {
   /// Of the cells and the boundary faces, and the shortest edge. Empty and 0 for a base mesh.
   std::map<std::pair<unsigned int, int>, dealii::Point<dim>> base_centres;
   double base_edge = 0;
+  std::shared_ptr<const Seams<dim>> seams; ///< Null unless parts are glued.
+  std::set<std::pair<unsigned int, int>> glued_faces;
+  std::vector<Periodicity> periodicities;
 
 private:
   std::vector<int> first_bulge_; ///< Of each cell, or -1. Empty if all are straight.

@@ -4,6 +4,7 @@
 #include "mesh/curved_cells.h"
 #include "mesh/patch_geometry.h"
 #include "mesh/region_geometry.h"
+#include "mesh/seams.h"
 #include "mesh/triangulate.h"
 
 #include <multirate/base/error.h>
@@ -76,8 +77,9 @@ Region Mesh<dim>::select(const std::string &name, Kind kind, const Member &membe
 template <int dim>
 void Mesh<dim>::add_standard_regions() {
   every_cell_ = select("all", Kind::cells, [](const auto &, int) { return true; });
-  const Region boundary = select(
-      "boundary", Kind::faces, [](const auto &cell, int face) { return cell->at_boundary(face); });
+  const Region boundary = select("boundary", Kind::faces, [&](const auto &cell, int face) {
+    return geometry_->is_outer(cell, face);
+  });
   for (Region standard : {*every_cell_, boundary}) {
     bool is_replaced = false;
     for (const Region *other : regions_.named(standard.name()))
@@ -120,6 +122,8 @@ Mesh<dim>::Mesh(const MeshData &data, int refinements) {
           original_faces[{cell->active_cell_index(), face}] = *key;
     }
   curve_as_in_file(data, *made.cells, *geometry);
+  if (data.is_glued)
+    glue(*geometry);
 
   const auto of_cells = [&](const std::string &name, const std::vector<int> &list) {
     std::vector<bool> members(data.cells.size());
@@ -160,9 +164,6 @@ Mesh<dim>::Mesh(const MeshData &data, int refinements) {
 
 template <int dim>
 Mesh<dim>::Mesh(const dealii::Triangulation<dim> &triangulation) {
-  if (Communicator::world().any(!triangulation.get_periodic_face_map().empty()))
-    throw InputError("the triangulation has periodic faces, across which Multirate cannot join its "
-                     "fields. They would be free boundaries. Leave out add_periodicity().");
   const auto geometry = std::make_shared<Geometry<dim>>(
       std::shared_ptr<const dealii::Triangulation<dim>>(&triangulation, [](auto *) {}));
   curve_by_manifolds(*geometry);
@@ -185,6 +186,26 @@ Mesh<dim>::Mesh(const dealii::Triangulation<dim> &triangulation) {
                           [&](const auto &cell, int face) { return id(cell, face) == each; }));
   }
   add_standard_regions();
+
+  // The pairs of boundary ids that add_periodicity() has joined.
+  std::vector<double> pairs;
+  select("", Kind::faces, [&](const auto &cell, int face) {
+    if (cell->is_locally_owned() && cell->at_boundary(face) && cell->has_periodic_neighbor(face)) {
+      const double other = id(cell->periodic_neighbor(face), cell->periodic_neighbor_face_no(face));
+      pairs.insert(pairs.end(), {std::min(id(cell, face), other), std::max(id(cell, face), other)});
+    }
+    return false;
+  });
+  pairs = geometry_->ranks.concatenate(pairs);
+  std::set<std::pair<long, long>> joined;
+  for (std::size_t k = 0; k < pairs.size(); k += 2)
+    joined.emplace(pairs[k], pairs[k + 1]);
+  for (const auto &[a, b] : joined) {
+    if (a == b)
+      throw InputError("the periodic faces of the triangulation have the same boundary id. Give "
+                       "each of the two sides its own.");
+    make_periodic(faces(std::to_string(a)), faces(std::to_string(b)));
+  }
 }
 
 template <int dim>
@@ -231,7 +252,7 @@ template <int dim>
 Region Mesh<dim>::add_faces(const std::string &name, const Condition &condition) {
   regions_.add(section_ ? Mesh<2>(*section_).add_faces(name, in_section<dim>(condition))
                         : select(name, Kind::faces, [&](const auto &cell, int face) {
-                            return cell->at_boundary(face) &&
+                            return geometry_->is_outer(cell, face) &&
                                    condition(geometry_->base_centre(cell, face));
                           }));
   return regions_.list().back();
@@ -241,6 +262,30 @@ template <int dim>
 Region Mesh<dim>::add_point(const std::string &name, const Coordinates &point) {
   regions_.add(Region(name, {point}));
   return regions_.list().back();
+}
+
+template <int dim>
+void Mesh<dim>::make_periodic(const Region &first, const Region &second,
+                              const std::string &origin) {
+  if (first.kind() != Kind::faces || second.kind() != Kind::faces)
+    throw InputError(origin, "only faces can be periodic. Name two regions of boundary faces.");
+  if (section_) {
+    section_ = std::make_shared<Mesh<2>>(*section_);
+    return section_->make_periodic(first, second, origin);
+  }
+  const auto geometry = std::make_shared<Geometry<dim>>(*geometry_);
+  geometry->periodicities.push_back({first, second, origin});
+  geometry_ = geometry;
+}
+
+template <int dim>
+Region Mesh<dim>::somewhere(const Region &cells) const {
+  if (section_)
+    return section_->somewhere(cells);
+  const std::vector<Patch<dim>> own = find_patches<dim>(*geometry_, cells, {});
+  const Coordinates x =
+      own.empty() ? Coordinates() : coordinates(geometry_->centre(own[0].near.cell));
+  return {cells.name(), {geometry_->ranks.where_largest(own.empty() ? 0 : 1, x)}};
 }
 
 template <int dim>
@@ -265,7 +310,7 @@ Region Mesh<dim>::faces_where(const std::string &name, const Site &site,
     return section_->faces_where(name, site, condition);
   const bool of_cells = !site.beyond && site.region.kind() == Kind::cells;
   const auto is_outer = [&](const auto &cell, int face) {
-    return cell->at_boundary(face) && site.region.contains(cell->active_cell_index());
+    return geometry_->is_outer(cell, face) && site.region.contains(cell->active_cell_index());
   };
   const Pieces found = pieces_where(
       *geometry_, of_cells ? Site(select(name, Kind::faces, is_outer)) : site, condition);

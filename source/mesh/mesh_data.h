@@ -120,6 +120,7 @@ struct MeshData {
   Bulges bulges;
   std::string axisymmetry; ///< As in the MeshFile.
   bool is_cut = false;     ///< Whether its cells are the parts of cells of several kinds.
+  bool is_glued = false;   ///< See MeshOptions.
   std::vector<Group<int>> cell_groups;
   std::vector<Group<FaceKey>> face_groups;
   std::vector<Group<Coordinates>> point_groups;

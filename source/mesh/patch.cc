@@ -1,4 +1,6 @@
 #include "mesh/patch.h"
+#include "mesh/seams.h"
+#include <multirate/base/error.h>
 
 namespace multirate::internal {
 namespace {
@@ -39,6 +41,8 @@ public:
           site_.region.contains(cell->active_cell_index()) && inhabited(cell, cell))
         patches_.push_back({Kind::cell, {cell}});
     }
+    if (site_.beyond && geometry_.seams)
+      add_seams(*geometry_.seams);
     for (const Coordinates &x : site_.region.points())
       try_point(point_of<dim>(x));
     return std::move(patches_);
@@ -75,10 +79,47 @@ private:
     const auto other = [&]() -> typename Patch<dim>::Half {
       return {*neighbor, dim == 1 ? 1 - face : static_cast<int>(cell->neighbor_face_no(face))};
     };
-    if (crosses(cell, *neighbor))
+    if (site_.once && crosses(cell, *neighbor) && crosses(*neighbor, cell)) {
+      if ((dim > 1 && cell->neighbor_is_coarser(face)) || cell->id() < (*neighbor)->id())
+        patches_.push_back({Kind::interface, {cell, face}, other()});
+    } else if (crosses(cell, *neighbor))
       patches_.push_back({Kind::interface, {cell, face}, other()});
     else if (dim > 1 && crosses(*neighbor, cell) && cell->neighbor_is_coarser(face))
       patches_.push_back({Kind::interface, other(), {cell, face}, Side::far});
+  }
+
+  void add_seams(const Seams<dim> &seams) {
+    std::vector<double> sides(2 *
+                              seams.faces.size()); // whether each is on the near and the far one
+    for (std::size_t i = 0; i < sides.size(); ++i)
+      if (const auto &cell = seams.faces[i / 2].cell)
+        sides[i] =
+            (i % 2 == 0 ? site_.region : *site_.beyond).contains((*cell)->active_cell_index());
+    geometry_.ranks.sum(sides);
+    bool is_split = false;
+    for (const auto &piece : seams.pieces)
+      for (const int side : {0, 1}) {
+        if (sides[2 * piece.faces[side]] == 0 || sides[2 * piece.faces[1 - side] + 1] == 0)
+          continue;
+        const auto &near = seams.faces[piece.faces[side]];
+        const auto &far = seams.faces[piece.faces[1 - side]];
+        is_split = is_split || near.cell.has_value() != far.cell.has_value();
+        if (near.cell && far.cell && inhabited(*near.cell, *far.cell))
+          patches_.push_back({Kind::interface,
+                              {*near.cell, near.number},
+                              {*far.cell, far.number},
+                              Side::near,
+                              {},
+                              1,
+                              &piece.unit[side]});
+        if (site_.once)
+          break;
+      }
+    if (geometry_.ranks.any(is_split))
+      throw InputError("the interface of '" + site_.region.name() + "' and '" +
+                       site_.beyond->name() +
+                       "' lies on a glued seam whose two sides belong to "
+                       "different ranks, which do not see each other's cells. Run it on one rank.");
   }
 
   void try_point(const Point<dim> &point) {

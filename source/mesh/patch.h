@@ -25,6 +25,8 @@ struct Patch {
   Side finer = Side::near;   ///< The side whose face is integrated over.
   dealii::Point<dim> unit{}; ///< For a point, where it is in the reference cell.
   double share = 1;          ///< Of the integral, where several cells see one face or point.
+  /// On a seam, the simplex of the near face that the far one covers, in the reference cell.
+  const std::array<dealii::Point<dim>, dim> *piece = nullptr;
 
   const Half &operator[](Side side) const {
     assert(side == Side::near || kind == Kind::interface);

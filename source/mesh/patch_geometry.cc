@@ -49,6 +49,8 @@ auto face_rule(const Geometry<dim> &geometry, unsigned int face, int n, bool col
     const Quadrature<dim - 1> flat = gauss<dim - 1>(geometry.simplices, n, collapsed);
     rule.weights = flat.get_weights();
     rule.points.assign(flat.size(), corner(0));
+    for (const Point<dim - 1> &s : flat.get_points())
+      rule.flat.push_back(coordinates<dim - 1>(s));
     for (unsigned int q = 0; q < flat.size(); ++q)
       for (unsigned int d = 0; d + 1 < dim; ++d)
         rule.points[q] += flat.point(q)[d] * (corner(d + 1) - corner(0));
@@ -97,7 +99,9 @@ void PatchGeometry<dim>::reinit(const Patch<dim> &patch) {
   using Kind = typename Patch<dim>::Kind;
   patch_ = &patch;
   const auto &[cell, face] = patch[patch.finer];
-  const auto &rule = (*rules_)[face];
+  const auto moved =
+      patch.piece != nullptr ? on_piece((*rules_)[face]) : typename Rules<dim>::Rule();
+  const auto &rule = patch.piece != nullptr ? moved : (*rules_)[face];
   Points &own = sides_[static_cast<int>(patch.finer)];
   if (patch.kind == Kind::point)
     own.unit.assign(1, patch.unit);
@@ -129,6 +133,28 @@ void PatchGeometry<dim>::reinit(const Patch<dim> &patch) {
   place_.axes = {{}, dim, shape.simplex};
   if (patch.kind == Kind::interface)
     match_other_side();
+}
+
+template <int dim>
+typename Rules<dim>::Rule
+PatchGeometry<dim>::on_piece(const typename Rules<dim>::Rule &whole) const {
+  typename Rules<dim>::Rule rule = whole;
+  const auto &corners = *patch_->piece;
+  double size = 1;
+  if constexpr (dim == 2)
+    size = corners[1].distance(corners[0]);
+  if constexpr (dim == 3)
+    size = cross_product_3d(corners[1] - corners[0], corners[2] - corners[0]).norm();
+  for (std::size_t q = 0; q < whole.flat.size(); ++q) {
+    Coordinates s = whole.flat[q];
+    rule.weights[q] *= size / whole.normal.norm();
+    if (!rules_->geometry.simplices)
+      rule.weights[q] *= collapse(dim - 1, s.data());
+    rule.points[q] = corners[0];
+    for (int d = 0; d + 1 < dim; ++d)
+      rule.points[q] += s[d] * (corners[d + 1] - corners[0]);
+  }
+  return rule;
 }
 
 template <int dim>

@@ -14,6 +14,7 @@ struct Rules {
     /// Of a face. Its length turns the weights into areas.
     dealii::Tensor<1, dim> normal;
     std::vector<dealii::Point<dim>> corners{}; ///< The first of a face, then its neighbours.
+    std::vector<Coordinates> flat{};           ///< The points along the edges between these.
   };
 
   /// The Gauss rule of `n` points per direction. On simplices that is a symmetric rule of the same
@@ -44,6 +45,7 @@ public:
   void reinit(const Patch<dim> &patch);
 
   const Patch<dim> &patch() const { return *patch_; }
+  const Rules<dim> &rules() const { return *rules_; }
   int size() const { return static_cast<int>(weights_.size()); }
   double weight(int q) const { return weights_[q]; }
   Place place(int q, double time = std::numeric_limits<double>::quiet_NaN()) const;
@@ -57,6 +59,8 @@ public:
 
 private:
   void match_other_side();
+  /// The rule of a face, moved onto a piece of it.
+  typename Rules<dim>::Rule on_piece(const typename Rules<dim>::Rule &whole) const;
 
   std::shared_ptr<const Rules<dim>> rules_;
   const Patch<dim> *patch_ = nullptr;

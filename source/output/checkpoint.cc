@@ -17,6 +17,17 @@ constexpr std::string_view magic = "multirate checkpoint ";
 constexpr const char *damaged =
     "this checkpoint is damaged: it is cut short, or a checksum does not match. Restore it";
 
+/// What version 3 adds to a position.
+struct LaterParts {
+  Position &position;
+
+  template <typename Archive>
+  void serialize(Archive &archive, unsigned int /*version*/) {
+    position.memory.serialize_from_version_3(archive);
+    archive &position.reached &position.n_cuts;
+  }
+};
+
 template <typename... Items>
 std::string pack(const Items &...items) {
   std::ostringstream stream;
@@ -64,8 +75,8 @@ void Checkpoint::save(const Progress &progress, const Written &written) const {
   });
   ranks_.gather(pack(progress, written.probes, written.snapshot_times, written.warnings,
                      progress.position.memory.basis, progress.meshes, *progress.run,
-                     progress.position.condensation, written.nodes, progress.position.memory.newton,
-                     progress.position.memory.trend),
+                     progress.position.condensation, written.nodes,
+                     LaterParts{const_cast<Position &>(progress.position)}),
                 [&](const std::string &part) { append_record(part, *file); });
   ranks_.on_root([&] { file->publish(true); });
 }
@@ -134,12 +145,12 @@ bool Checkpoint::load(Progress &progress, Written &written) const {
   std::istringstream stream(part);
   boost::archive::binary_iarchive archive(stream);
   const int stored = stored_version();
+  LaterParts later{progress.position};
   archive >> progress >> written.probes >> written.snapshot_times;
   if (stored >= 2)
     archive >> written.warnings >> progress.position.memory.basis >> progress.meshes;
   if (stored >= 3) // or else the run finds its state at rest again
-    archive >> *progress.run >> progress.position.condensation >> written.nodes >>
-        progress.position.memory.newton >> progress.position.memory.trend;
+    archive >> *progress.run >> progress.position.condensation >> written.nodes >> later;
   else
     progress.position.memory.newton.tangents = Tangents::exact;
   return true;

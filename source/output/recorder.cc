@@ -53,7 +53,7 @@ bool Recorder::resume(const TemporalMesh &mesh,
     checkpoint_.refuse(error.what());
   }
   stored_warnings_ = written.warnings;
-  if (progress_.position.next_slab == 0) {
+  if (progress_.position.is_fresh()) {
     progress_.run->rest.clear(); // nothing tells whether it fits these ranks
     return true;
   }
@@ -96,8 +96,9 @@ void Recorder::save() {
 void Recorder::started(const SlabSequence &slabs, const Vector &state) {
   const Stopwatch watch;
   const Slab instant = slabs.equilibrium();
-  probes_.start(folder_, {instant, state, state});
-  snapshots_.start(slabs.size(), {instant, state, state});
+  const Vector fields(state.begin(), state.begin() + static_cast<long>(instant.layout().size()));
+  probes_.start(folder_, {instant, state, fields});
+  snapshots_.start(slabs.size(), {instant, state, fields});
   seconds_ += watch.seconds();
 }
 

@@ -11,7 +11,7 @@ namespace multirate::internal {
 void SnapshotSeries::start(int n_slabs, const SlabValues &initial) {
   resume(n_slabs, {});
   if (count_ == every_step || count_ > n_slabs)
-    write(initial.slab.start, initial.start, *initial.slab.run);
+    write(initial.slab.start, initial);
 }
 
 void SnapshotSeries::resume(int n_slabs, std::vector<double> times) {
@@ -24,9 +24,9 @@ void SnapshotSeries::add(const SlabValues &values) {
   if (count_ == every_step) {
     const std::vector<double> ends = slab.all_steps();
     for (auto t = ends.begin() + 1; t != ends.end(); ++t)
-      write(*t, values.state_before(*t), *slab.run);
-  } else if ((slab.index + 1) * count_ / n_slabs_ > slab.index * count_ / n_slabs_) {
-    write(slab.end, values.state_before(slab.end), *slab.run);
+      write(*t, values);
+  } else if (slab.closes && (slab.index + 1) * count_ / n_slabs_ > slab.index * count_ / n_slabs_) {
+    write(slab.end, values);
   }
 }
 
@@ -38,16 +38,13 @@ std::string SnapshotSeries::file_name(std::size_t index, int rank) const {
   return "solution-" + number + (rank < 0 ? ".pvtu" : "-" + std::to_string(rank) + ".vtu");
 }
 
-void SnapshotSeries::write(double t, const Vector &state, const RunState &run) {
+void SnapshotSeries::write(double t, const SlabValues &values) {
   const Communicator &ranks = system_->ranks;
-  const Layout layout(*system_);
-  std::list<Vector> storage;
-  const auto column = [&](const Operand &operand) {
-    const double *first = state.data() + layout.start(operand.field);
-    return run.operand_of(operand,
-                          storage.emplace_back(first, first + layout.length(operand.field)));
+  std::vector<Vector> storage;
+  const auto columns = [&](const std::vector<Operand> &operands) {
+    return values.operands_before(operands, t, storage);
   };
-  Snapshot snapshot = system_->snapshot(t, column, run.cell_errors);
+  Snapshot snapshot = system_->snapshot(t, columns, values.slab.run->cell_errors);
   std::vector<double> has_cells(ranks.size());
   has_cells[ranks.rank()] = snapshot.cells.empty() ? 0 : 1;
   ranks.sum(has_cells);

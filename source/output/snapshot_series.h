@@ -28,7 +28,7 @@ public:
 private:
   void list() const;
   void wait() const;
-  void write(double t, const Vector &state, const RunState &run);
+  void write(double t, const SlabValues &values);
   std::string file_name(std::size_t index, int rank = -1) const;
 
   const SpatialSystem *system_;

@@ -12,7 +12,9 @@ namespace {
 template <int dim>
 Region wet_cells(const Mesh<dim> &mesh, const BiotData &data) {
   const DarcyLaw darcy(data, mesh.dimension(), false);
-  return mesh.cells_where(mesh.cells().name(), [&](const Place &at) { return !darcy.is_dry(at); });
+  return mesh.cells_where(mesh.cells().name(), [&](const Place &at) {
+    return (!data.cells || data.cells->contains(at.cell)) && !darcy.is_dry(at);
+  });
 }
 
 template <int dim>
@@ -20,7 +22,8 @@ class BiotForm {
 public:
   BiotForm(Problem<dim> &target, const BiotData &given, const BiotFields &fields,
            const std::optional<Swelling> &agent)
-      : problem(target), data(given), swelling(agent), cells(problem.mesh().cells()),
+      : problem(target), data(given), swelling(agent),
+        cells(data.cells.value_or(problem.mesh().cells())),
         solid(problem.subproblem_of(fields.displacement)), u(fields.displacement),
         p(fields.pressure), darcy(data, problem.mesh().dimension(), swelling.has_value()) {
     for (int d = 0; d < dim; ++d)
@@ -84,6 +87,8 @@ private:
     add_correction();
     if (data.pressure_stabilization)
       add_stabilization();
+    if (problem.coarsening(u) > problem.coarsening(p))
+      add_unseen_storage();
     problem.warn_of_thin_layers(p, consolidation_coefficient());
   }
 
@@ -188,6 +193,23 @@ private:
     problem.add(cells, test(p), rate(p), mass(storage, -1));
   }
 
+  /// A displacement on coarser cells cannot answer to the pressure's fine modes, which would so
+  /// have no storage and oscillate. A fine mode's true volume change is that of a confined layer,
+  /// and α² / (λ + 2μ) ∂t (p − its projection on the coarse cells) supplies it.
+  void add_unseen_storage() {
+    const auto confined = [alpha = alpha, lambda = lambda, mu = mu](const Place &at) {
+      return alpha(at) * alpha(at) / (lambda(at) + 2 * mu(at));
+    };
+    const auto coarse =
+        problem.scalar_field("coarse pressure", problem.subproblem_of(p), data.degree);
+    problem.make_auxiliary(coarse);
+    problem.use_mesh_of(coarse, solid);
+    problem.add(cells, test(coarse), coarse, mass(confined));
+    problem.add(cells, test(coarse), since_start(p), mass(confined, -1));
+    problem.add(cells, test(p), rate(p), mass(confined));
+    problem.add(cells, test(p), rate(coarse), mass(confined, -1));
+  }
+
   /// c_v = K/ν / (c + α² / (λ + 2μ)), or -1 where that is not known or does not matter.
   Coefficient consolidation_coefficient() const {
     return Coefficient([data = data, darcy = darcy,
@@ -234,14 +256,15 @@ private:
 template <int dim>
 BiotFields add_biot_fields(Problem<dim> &problem, const BiotData &data) {
   const Mesh<dim> &mesh = problem.mesh();
+  const Region cells = data.cells.value_or(mesh.cells());
   const Region wet = wet_cells(mesh, data);
-  const Subproblem solid = problem.subproblem("displacement");
-  const Subproblem flow = problem.subproblem("pressure", wet.empty() ? mesh.cells() : wet);
+  const Subproblem solid = problem.subproblem("displacement", cells);
+  const Subproblem flow = problem.subproblem("pressure", wet.empty() ? cells : wet);
   const BiotFields fields{problem.vector_field("displacement", solid, data.degree + 1),
                           problem.scalar_field("pressure", flow, data.degree)};
   if (wet.empty()) { // elasticity alone
     problem.make_auxiliary(fields.pressure);
-    problem.prescribe(mesh.cells(), fields.pressure, 0);
+    problem.prescribe(cells, fields.pressure, 0);
   }
   return fields;
 }

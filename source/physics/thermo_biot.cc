@@ -48,7 +48,8 @@ void add_advection(Problem<dim> &problem, const ThermoBiotFields &fields, const 
   };
   const Region cells =
       problem.mesh().cells_where("the cells with a fluid heat capacity", [&](const Place &at) {
-        return heat.fluid_heat_capacity(at) != 0 && !darcy.is_dry(at);
+        return (!ground.cells || ground.cells->contains(at.cell)) &&
+               heat.fluid_heat_capacity(at) != 0 && !darcy.is_dry(at);
       });
   if (cells.empty())
     return;
@@ -101,8 +102,10 @@ template <int dim>
 ThermoBiotFields add_thermo_biot(Problem<dim> &problem, const BiotData &ground,
                                  const ThermalData &heat) {
   const BiotFields biot = add_biot_fields(problem, ground);
-  const ScalarField T =
-      problem.scalar_field("temperature", problem.subproblem("temperature"), ground.degree);
+  const ScalarField T = problem.scalar_field(
+      "temperature",
+      problem.subproblem("temperature", ground.cells.value_or(problem.mesh().cells())),
+      ground.degree);
   add_biot_equations(problem, ground, biot, thermal_swelling(T, ground, heat));
   add_conduction(problem, T, ground.degree, heat);
   const ThermoBiotFields fields{biot.displacement, biot.pressure, T};

@@ -74,8 +74,20 @@ bool Description::has_form(const Goal &goal) const {
 int Description::least_degree() const {
   int least = fields.at(0).degree;
   for (const FieldEntry &field : fields)
-    least = std::min(least, field.degree);
+    least = field.kind == SpaceKind::global ? least : std::min(least, field.degree);
   return least;
+}
+
+int Description::coarsening(int field) const {
+  const FieldEntry &entry = fields[field];
+  const std::string &owner = subproblems[entry.mesh_of < 0 ? entry.subproblem : entry.mesh_of].name;
+  int most = 0;
+  int own = 0;
+  for (const auto &[name, times] : own_refinements) {
+    most = std::max(most, times);
+    own = same_word(name, owner) ? times : own;
+  }
+  return entry.kind == SpaceKind::global ? 0 : most - own;
 }
 
 int Description::mesh_motion(int field) const {

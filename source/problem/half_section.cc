@@ -16,7 +16,7 @@ class Revolution {
 public:
   Revolution(const std::vector<Operand> &operands, const Fields &fields) {
     for (const Operand &operand : operands) {
-      const int n = fields[operand.field].is_vector ? 2 : 1;
+      const int n = fields[operand.field].is_vector || operand.gradient ? 2 : 1;
       if (n == 2)
         hoops_.push_back({static_cast<int>(in_body_.size()), n_slots_ + derivative_slot(3, 2, 2)});
       for (int slot = 0; slot < n * slots_per_component(2); ++slot)
@@ -163,13 +163,20 @@ Description half_section(Description body) {
      ...);
   };
   revolve_all(body.bilinears, body.loads, body.residuals, body.prestresses, body.outputs);
+  for (auto &rule : body.history_rules)
+    revolve(rule.form, body.fields);
   for (auto &form : body.goal_forms)
     revolve(form.second, body.fields);
   for (auto &requirement : body.requirements)
     revolve(requirement.form, body.fields);
   drop_twist(body);
-  for (auto &field : body.fields)
+  for (auto &field : body.fields) {
+    if (field.kind == SpaceKind::raviart_thomas)
+      throw InputError("the " + field.name +
+                       " has Raviart-Thomas elements, which would not "
+                       "conserve it around an axis. Use a plane or a 3D mesh.");
     field.n_components = field.is_vector ? 2 : 1;
+  }
   return body;
 }
 

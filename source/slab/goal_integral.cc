@@ -43,6 +43,7 @@ public:
       slopes_[i].assign(values_.slab.layout().length(term_.operands[i].field) + 1, 0);
       slope_starts_[i] = slopes_[i].data();
     }
+    state_.history = values_.history_at(t);
     const double integral = term_.integrand(t, state_, slope_starts_);
     const Slab &slab = values_.slab;
     for (std::size_t i = 0; i < slopes_.size(); ++i)

@@ -10,12 +10,14 @@ namespace multirate::internal {
 constexpr double tiny_size = 1e-150;
 
 /// Field after field, and inside a field one *column*, an owned vector, per unknown in time.
-/// A *state* is a vector with one column per field.
+/// A *state* is a vector with one column per field, and then the records of the history.
 class Layout {
 public:
   /// For a state.
   explicit Layout(const SpatialSystem &system)
-      : Layout(system, std::vector<int>(system.n_fields(), 1)) {}
+      : Layout(system, std::vector<int>(system.n_fields(), 1)) {
+    history_size_ = system.n_records * system.description.record_size();
+  }
 
   Layout(const SpatialSystem &system, std::vector<int> n_columns)
       : system_(&system), n_columns_(std::move(n_columns)) {
@@ -28,7 +30,8 @@ public:
   int n_columns(int field) const { return n_columns_[field]; }
   /// Of each column.
   int length(int field) const { return system_->fields[field].size(); }
-  std::size_t size() const { return starts_.back(); }
+  std::size_t size() const { return starts_.back() + history_size_; }
+  std::size_t history_start() const { return starts_.back(); }
   /// On all ranks.
   long n_global() const {
     long n = 0;
@@ -46,6 +49,7 @@ public:
     Columns result(n_fields());
     for (int field = 0; field < n_fields(); ++field)
       result[field] = x.data() + start(field);
+    result.history = history_size_ > 0 && x.size() == size() ? x.data() + history_start() : nullptr;
     return result;
   }
 
@@ -62,6 +66,7 @@ private:
   const SpatialSystem *system_;
   std::vector<int> n_columns_;
   std::vector<std::size_t> starts_{0};
+  std::size_t history_size_ = 0;
 };
 
 } // namespace multirate::internal

@@ -34,6 +34,7 @@ void NonlinearTerms::add_nodes(const SlabShape &shape, const SpatialSystem::Nonl
                        test.node(dof),
                        weight,
                        dof / test.element().unknowns_per_step(),
+                       dof / test.element().unknowns_per_step(),
                        {{dof, weight}},
                        std::vector<Combination>(term.operands.size()),
                        dof});
@@ -84,6 +85,7 @@ void NonlinearTerms::add_points(const SlabShape &shape, const SpatialSystem::Non
                 time,
                 weight,
                 q / per_step,
+                test.step_at(time),
                 test.values(test.step_at(time), time),
                 {},
                 -1,
@@ -133,6 +135,7 @@ Instants NonlinearTerms::instants_of(const Run &run, const SlabValues &values, V
       continue;
     Instants::Instant instant{
         time_of(point, values.slab), {}, renumbered(point.test, term.operands.size())};
+    instant.history = values.history_for(instant.time);
     for (auto &function : instant.test)
       function.value *= factor;
     for (std::size_t i = 0; i < term.operands.size(); ++i)
@@ -208,6 +211,7 @@ bool NonlinearTerms::differ(Tangents a, Tangents b) const {
 /// The points of a dG(0) step see one state. They differ at most in the time, so one serves all.
 bool NonlinearTerms::share_tangent(const Point &a, const Point &b, Tangents tangents) {
   return a.term->is_steady || tangents == Tangents::per_slab ||
+         (a.own_step == b.own_step && tangents == Tangents::per_own_step) ||
          (a.step == b.step && (a.is_constant || tangents == Tangents::per_step));
 }
 
@@ -244,6 +248,7 @@ void NonlinearTerms::add_tangent(const Run &run, const Vector &factors, const Sl
     state.push_back(storage[i].data());
   }
   const SlabShape &shape = *values.slab.shape;
+  state.history = values.history_for(time);
   const auto jacobians = term.jacobians(time, state);
   for (std::size_t i = 0; i < n; ++i)
     shape.add_term(sum, term.test, term.operands[i].field, entries[i],

@@ -8,9 +8,10 @@ namespace multirate::internal {
 /// How many tangents in space stand for a term's derivative on a slab. Each is a matrix for each
 /// operand, and makes the steps that have it differ from all others.
 enum class Tangents {
-  per_slab, ///< One, at the mean state.
-  per_step,
-  exact ///< One for each quadrature point in time.
+  per_slab,     ///< One, at the mean state.
+  per_own_step, ///< One for each step of the equation that has the term.
+  per_step,     ///< One for each step of the finest field in it.
+  exact         ///< One for each quadrature point in time.
 };
 
 class NonlinearTerms {
@@ -42,6 +43,7 @@ private:
     const SpatialSystem::NonlinearTerm *term;
     double time, weight;
     int step;         ///< Of the clock on which the term is integrated.
+    int own_step;     ///< Of its equation.
     Combination test; ///< The test functions, times the weight.
     std::vector<Combination> operands;
     int node = -1; ///< In an equation that holds at its nodes, that node.

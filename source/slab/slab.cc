@@ -98,6 +98,7 @@ Columns SlabValues::operands_before(const std::vector<Operand> &operands, double
       combine(operand.field, before(operand.field, t), own);
     result.push_back(slab.run->operand_of(operand, own));
   }
+  result.history = history_at(t);
   return result;
 }
 
@@ -108,6 +109,8 @@ Vector SlabValues::state_before(double t) const {
     combine(field, before(field, t), values);
     state.insert(state.end(), values.begin(), values.end());
   }
+  const double *history = history_at(t);
+  state.insert(state.end(), history, history + (start.size() - state.size()));
   return state;
 }
 

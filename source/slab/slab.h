@@ -3,6 +3,7 @@
 
 #include "slab/run_state.h"
 #include "slab/slab_shape.h"
+#include <cmath>
 
 namespace multirate::internal {
 
@@ -16,6 +17,9 @@ struct Slab {
   double margin = 0; ///< From which side a slab of no length takes its data: see Span.
   /// If set, further loads in the slab's layout, which are tested already.
   const Vector *further_loads = nullptr;
+  /// False for a piece of the slab `index`, or a slab of a program's own choice.
+  bool is_whole = true;
+  bool closes = true; ///< Whether it reaches the end of that slab.
 
   const Layout &layout() const { return shape->layout(); }
   /// The time for a time of the shape.
@@ -39,6 +43,9 @@ struct SlabValues {
   const Vector &start;                     ///< The state at the start.
   const Vector &unknowns;                  ///< In the slab's layout.
   mutable std::optional<Vector> balance{}; ///< What all reactions share, once one is asked for.
+  /// The history at the ends of its steps, as far as it was asked for, and at one further time.
+  mutable std::map<double, Vector> histories{};
+  mutable std::pair<double, Vector> last_history{NAN, {}};
 
   const double *column(int field, int index) const;
   /// Writes a combination of a field's columns to `result`.
@@ -46,6 +53,12 @@ struct SlabValues {
   /// A field just before `t`, or the start state at the start.
   Combination before(int field, double t) const;
   Vector state_before(double t) const;
+  /// The state at the end, also for a slab of no length.
+  Vector final_state() const;
+  /// The history that a residual sees at `t`: that at the start of its step. Null if there is none.
+  const double *history_for(double t) const;
+  /// The history as it has become by `t`. Valid until the next call.
+  const double *history_at(double t) const;
   /// The operands of a goal or a requirement just before `t`. They may point into `storage`.
   Columns operands_before(const std::vector<Operand> &operands, double t,
                           std::vector<Vector> &storage) const;

@@ -35,18 +35,16 @@ SlabMatrix::Matrix copy_of(const internal::SparseMatrix &matrix) {
 } // namespace
 
 SlabMatrix::SlabMatrix(std::shared_ptr<const void> owner,
-                       std::shared_ptr<const internal::SlabShape> shape)
-    : owner_(std::move(owner)), shape_(std::move(shape)) {
-  for (const auto &block : shape_->linear().matrix.blocks())
+                       std::shared_ptr<const internal::SlabOperator> matrix)
+    : owner_(std::move(owner)), matrix_(std::move(matrix)) {
+  for (const auto &block : matrix_->blocks())
     blocks_.push_back({block.test, block.trial, block.temporal});
 }
 
 SlabMatrix::Matrix SlabMatrix::spatial(std::size_t block) const {
-  return copy_of(shape_->linear().matrix.blocks().at(block).spatial->entries());
+  return copy_of(matrix_->blocks().at(block).spatial->entries());
 }
 
-SlabMatrix::Matrix SlabMatrix::assemble() const {
-  return copy_of(internal::assemble(shape_->linear().matrix));
-}
+SlabMatrix::Matrix SlabMatrix::assemble() const { return copy_of(internal::assemble(*matrix_)); }
 
 } // namespace multirate

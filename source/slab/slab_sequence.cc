@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "formula/nodes.h"
 #include "slab/balanced_clocks.h"
 #include "time/round_off.h"
 
@@ -82,7 +83,8 @@ double SlabSequence::n_unknowns(int subproblem) const {
   double n = 0;
   for (int field = 0; field < system_->n_fields(); ++field)
     if (system_->subproblem_of(field) == subproblem && !system_->is_hidden(field))
-      n += static_cast<double>(system_->fields[field].layout->n_global());
+      n += static_cast<double>(system_->fields[field].layout->n_global() -
+                               system_->fields[field].layout->n_spare);
   return n * static_cast<double>(given_.n_steps(name(subproblem))) *
          given_.clock(name(subproblem)).element.unknowns_per_step();
 }
@@ -128,18 +130,48 @@ Slab SlabSequence::operator[](int index) {
   Slab slab{index, mesh_.point(index), mesh_.point(index + 1), {}, {}, run_};
   for (int s = 0; s < system_->n_subproblems(); ++s)
     slab.steps.push_back(mesh_.steps(name(s), index));
-  const Offsets key = offsets(models_.empty() ? index : models_[index]);
-  slab.shape = shapes_.get(key, [&] {
+  slab.shape = shape_for(offsets(models_.empty() ? index : models_[index]));
+  return slab;
+}
+
+std::shared_ptr<const SlabShape> SlabSequence::shape_for(const Offsets &key) {
+  return shapes_.get(key, [&] {
     std::vector<TemporalBasis> clocks;
     for (int s = 0; s < system_->n_subproblems(); ++s)
       clocks.emplace_back(clock(s).element, key[s]);
     return std::make_shared<const SlabShape>(*system_, std::move(clocks));
   });
-  return slab;
 }
 
-Slab SlabSequence::frozen(double length, bool steady) const {
-  const double t = mesh_.point(0);
+Slab SlabSequence::with_steps(int index, const Offsets &steps) {
+  constexpr int bits = 40; // so that steps which differ by round-off mostly share their shape
+  const double start = steps[0].front();
+  const double end = steps[0].back();
+  int exponent = 0;
+  std::frexp(end - start, &exponent);
+  Offsets key = steps;
+  for (std::vector<double> &points : key)
+    for (double &t : points)
+      t = std::ldexp(std::round(std::ldexp(t - start, bits - exponent)), exponent - bits);
+  return {index, start, end,     steps, shape_for(key),
+          run_,  0,     nullptr, false, end >= mesh_.point(index + 1)};
+}
+
+Slab SlabSequence::piece(int index, double from, double to) {
+  if (from == mesh_.point(index) && to == mesh_.point(index + 1))
+    return (*this)[index];
+  Offsets steps;
+  for (int s = 0; s < system_->n_subproblems(); ++s) {
+    std::vector<double> &own = steps.emplace_back(1, from);
+    for (const double t : mesh_.steps(name(s), index))
+      if (t > from && t < to && !same_time(t, from, to - from) && !same_time(t, to, to - from))
+        own.push_back(t);
+    own.push_back(to);
+  }
+  return with_steps(index, steps);
+}
+
+Slab SlabSequence::frozen(double t, double length, bool steady) const {
   const std::vector<TemporalBasis> clocks(system_->n_subproblems(), {dG(0), {0, length}});
   return {-1,
           t,
@@ -153,7 +185,7 @@ Slab SlabSequence::first_instant() const {
   double shortest = mesh_.length(0);
   for (const auto &steps : offsets(0))
     shortest = std::min(shortest, steps[1]);
-  Slab slab = frozen(inside_step * shortest, false);
+  Slab slab = frozen(mesh_.point(0), inside_step * shortest, false);
   slab.margin = Span::edge(slab.start, slab.start + shortest).margin;
   return slab;
 }

@@ -29,10 +29,16 @@ public:
   double n_unknowns(int subproblem) const;
 
   Slab operator[](int index);
+  /// A slab with these steps of each subproblem, which starts in the slab `index`.
+  Slab with_steps(int index, const std::vector<std::vector<double>> &steps);
+  /// The part of the slab `index` between two times.
+  Slab piece(int index, double from, double to);
   /// For a system whose terms were replaced.
   void forget_shapes() { shapes_ = Shapes(n_kept_shapes); }
   /// The steady problem under the data at the start time.
-  Slab equilibrium() const { return frozen(1, true); }
+  Slab equilibrium() const { return equilibrium(mesh_.point(0)); }
+  /// The same at any time.
+  Slab equilibrium(double t) const { return frozen(t, 1, true); }
   /// A dG(0) step that is 1e-9 times as long as the shortest first step, under the data just after
   /// the start.
   Slab first_instant() const;
@@ -51,7 +57,8 @@ private:
   Offsets offsets(int index) const;
   void find_models();
   void check_size() const;
-  Slab frozen(double length, bool steady) const;
+  Slab frozen(double t, double length, bool steady) const;
+  std::shared_ptr<const SlabShape> shape_for(const Offsets &key);
 
   const SpatialSystem *system_;
   TemporalMesh given_, mesh_;

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "discrete/discretization.h"
 #include "formula/nodes.h"
+#include "slab/nonlinear_terms.h"
 #include "slab/slab.h"
 #include "space/field_space.h"
 
@@ -95,6 +96,8 @@ double SlabSolution<dim>::value(const Component &component, const dealii::Point<
 template <int dim>
 auto SlabSolution<dim>::vector(const Component &component, double t) const -> Vector {
   const FieldSpace<dim> &space = discrete_->space(component.field);
+  if (space.kind() == SpaceKind::global || space.kind() == SpaceKind::raviart_thomas)
+    throw std::invalid_argument("Only a Lagrange field has a vector of nodal values. Use value().");
   const int n = space.n_components();
   const int c = single(component, discrete_->system());
   const std::vector<double> local = space.layout()->spread(owned(component.field, t).data());
@@ -105,6 +108,21 @@ auto SlabSolution<dim>::vector(const Component &component, double t) const -> Ve
     result[space.node_numbers()[node]] = local[node * n + c];
   result.update_ghost_values();
   return result;
+}
+
+template <int dim>
+auto SlabSolution<dim>::equations() const -> Equations {
+  const Slab &slab = values_->slab;
+  const NonlinearTerms terms(*slab.shape);
+  const auto jacobian = std::make_shared<SlabOperator>(terms.linearize(*values_).matrix);
+  std::vector<double> free = values_->unknowns;
+  slab.layout().clear_fixed(free);
+  std::vector<double> b;
+  jacobian->multiply(free, b);
+  add_scaled(1, terms.residual(*values_, slab.right_hand_side(values_->start)), b);
+  add_scaled(1, values_->unknowns, b); // which leaves the prescribed values in their rows
+  add_scaled(-1, free, b);
+  return {{nullptr, jacobian}, values_->unknowns, b};
 }
 
 template class SlabSolution<1>;

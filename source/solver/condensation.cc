@@ -36,7 +36,7 @@ std::shared_ptr<RunState> without_field(const RunState &run, int field) {
 }
 
 /// The dense rows of the modes would fill a factorisation of the whole reduced slab.
-SolverContext context_for(const SlabSequence &reduced, const SolverContext &context) {
+SolverContext reduced_context(const SlabSequence &reduced, const SolverContext &context) {
   SolverContext own = context.fresh();
   own.requested = choose_solver(reduced) == SolverType::amg ? SolverType::amg : SolverType::block;
   return own;
@@ -99,7 +99,7 @@ std::unique_ptr<Condensation> Condensation::make(SlabSequence &slabs, SolverCont
                                                  SolverType type, CondensationMemory &memory) {
   const SpatialSystem &system = slabs.system();
   const int field = CondensedSystem::find_field(system);
-  if (field < 0 || context.balance_tolerance <= 0)
+  if (field < 0 || context.balance_tolerance <= 0 || system.has_history())
     return nullptr;
   const std::string &name = system.description.subproblems[system.subproblem_of(field)].name;
   const auto n_columns = [&](const TemporalMesh &mesh) {
@@ -117,7 +117,7 @@ Condensation::Condensation(SlabSequence &slabs, int field, SolverContext &contex
       responder_(system_, field, condensed_.matrix, type, context),
       data_scale_(condensed_.stiffness),
       reduced_slabs_(condensed_.reduced(), slabs.mesh(), without_field(*slabs.run(), field)),
-      reduced_context_(context_for(reduced_slabs_, context)),
+      reduced_context_(reduced_context(reduced_slabs_, context)),
       reduced_solver_(reduced_slabs_, reduced_context_, memory.solver) {
   for (double &scale : data_scale_)
     scale = scale > 0 ? 1 / std::sqrt(scale) : 1;
@@ -131,8 +131,8 @@ bool Condensation::pays(const Slab &slab) const {
   const TemporalMesh &given = slabs_.given();
   const auto own = static_cast<int>(given.steps(name, slab.index).size() - 1) *
                    given.clock(name).element.unknowns_per_step();
-  return slab.layout().n_columns(field_) > own && slab.layout().n_global() >= least_unknowns &&
-         memory_.credit >= 0;
+  return slab.is_whole && slab.layout().n_columns(field_) > own &&
+         slab.layout().n_global() >= least_unknowns && memory_.credit >= 0;
 }
 
 std::optional<Vector> Condensation::solve(const Slab &slab, const Vector &start, Effort &effort) {

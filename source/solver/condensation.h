@@ -22,8 +22,8 @@ struct CondensationMemory {
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &reference &data &modes &credit &is_learning &solver &solver.basis &solver
-        .newton &solver.trend;
+    archive &reference &data &modes &credit &is_learning &solver &solver.basis;
+    solver.serialize_from_version_3(archive);
   }
 };
 

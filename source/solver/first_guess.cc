@@ -34,7 +34,7 @@ void Trend::learn(const SlabValues &values) {
   const double length = values.slab.end - values.slab.start;
   if (length == 0)
     return;
-  Vector rate(states.size());
+  Vector rate(states.history_start());
   for (int field = 0; field < states.n_fields(); ++field) {
     double *own = rate.data() + states.start(field);
     add_scaled(states.length(field), 1 / length, values.column(field, layout.n_columns(field) - 1),

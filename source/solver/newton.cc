@@ -117,21 +117,26 @@ private:
   bool refine_tangents() {
     if (is_exact())
       return false;
-    memory_.tangents = memory_.tangents == Tangents::per_slab &&
-                               terms_.differ(Tangents::per_slab, Tangents::per_step)
-                           ? Tangents::per_step
-                           : Tangents::exact;
+    const Tangents before = memory_.tangents;
+    while (!terms_.differ(before, memory_.tangents))
+      memory_.tangents = static_cast<Tangents>(static_cast<int>(memory_.tangents) + 1);
     memory_.n_renewals = 0;
     waste_here_ = 0;
     return true;
+  }
+
+  void coarsen_tangents() {
+    const Tangents before = memory_.tangents;
+    while (memory_.tangents != Tangents::per_slab && !terms_.differ(before, memory_.tangents))
+      memory_.tangents = static_cast<Tangents>(static_cast<int>(memory_.tangents) - 1);
+    memory_.n_renewals = 0;
   }
 
   void renew() {
     if (settings_.is_exact)
       memory_.tangents = Tangents::exact;
     else if (!has_renewed_ && memory_.n_renewals >= renewals_until_retry)
-      memory_ = {memory_.tangents == Tangents::exact ? Tangents::per_step : Tangents::per_slab, 0,
-                 0, memory_.peaks};
+      coarsen_tangents();
     jacobian_.renew(now_.x);
     ++memory_.n_renewals;
     memory_.waste = 0;

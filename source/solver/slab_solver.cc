@@ -57,10 +57,13 @@ SlabSolver::SlabSolver(SlabSequence &slabs, SolverContext &context, SolverMemory
 }
 
 void SlabSolver::restore() {
-  shape_ = slabs_[memory_.slab].shape;
+  const auto slab_of = [&](int index, const std::vector<Vector> &steps) {
+    return steps.empty() ? slabs_[index] : slabs_.with_steps(index, steps);
+  };
+  shape_ = slab_of(memory_.slab, memory_.steps).shape;
   terms_.emplace(*shape_);
   if (memory_.linearized_slab >= 0)
-    linearize(slabs_[memory_.linearized_slab], memory_.linearized_start,
+    linearize(slab_of(memory_.linearized_slab, memory_.linearized_steps), memory_.linearized_start,
               memory_.linearized_unknowns);
 }
 
@@ -75,6 +78,7 @@ void SlabSolver::enter(const Slab &slab) {
     memory_.linearized_slab = -1;
   }
   memory_.slab = slab.index;
+  memory_.steps = slab.is_whole ? std::vector<Vector>() : slab.steps;
 }
 
 void SlabSolver::use(SlabOperator matrix, bool transposed, std::optional<SlabOperator> likeness) {
@@ -96,6 +100,7 @@ void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &
   memory_.linearized_slab = -1;
   use(jacobian().matrix, false);
   memory_.linearized_slab = slab.index;
+  memory_.linearized_steps = slab.is_whole ? std::vector<Vector>() : slab.steps;
   memory_.linearized_start = start;
   memory_.linearized_unknowns = unknowns;
 }
@@ -108,6 +113,15 @@ double SlabSolver::tolerance(const Slab &slab, const Vector *state) const {
   if (context_.tolerance > 0 || usual <= tolerance_ || slab.index < 0)
     return tolerance_;
   return std::max(tolerance_, usual * (state != nullptr ? share_of_change(slab, *state) : 1));
+}
+
+/// Each digit costs Newton's method most of an iteration, which counts on a large slab.
+double SlabSolver::newton_tolerance(const Slab &slab, const Vector &state) const {
+  constexpr long large = 30'000;
+  constexpr double enough = 1e-11;
+  return context_.tolerance > 0 || slab.index < 0 || slab.layout().n_global() < large
+             ? 0
+             : enough * share_of_change(slab, state);
 }
 
 /// The round-off in a guess's residual may have a huge solution, along which GMRES would drift.
@@ -161,7 +175,7 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
       enter(slab);
       return attempt();
     } catch (const NewtonError &error) {
-      throw SolverError("In " + slab.name() + ", " + error.what() + ".");
+      throw NewtonError("In " + slab.name() + ", " + error.what() + ".");
     } catch (const SolverError &error) {
       const std::string message =
           "in " + slab.name() + ", " + error.what() + remedy_for(error, type()) + ".";

@@ -17,9 +17,16 @@ struct SolverMemory {
   bool fell_back = false;
   Effort effort;
   ReducedBasis basis; ///< It outlives the shape. Checkpoints have it apart, from version 2 on.
-  /// These two do so from version 3 on. Before that, each Jacobian was exact.
+  /// The rest does so from version 3 on. Before that, each Jacobian was exact.
   NewtonMemory newton;
   Trend trend;
+  /// The steps of those two slabs, unless they were whole ones.
+  std::vector<Vector> steps, linearized_steps;
+
+  template <typename Archive>
+  void serialize_from_version_3(Archive &archive) {
+    archive &newton &trend &steps &linearized_steps;
+  }
 
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
@@ -32,6 +39,8 @@ struct SolverMemory {
 struct Approach {
   Vector guess{};       ///< For all unknowns, or empty.
   double tolerance = 0; ///< A backward error that is good enough, if it exceeds the solver's own.
+  bool insists =
+      true; ///< If not, Newton's method gives up early, since the caller has another way.
 };
 
 /// What the solvers of one run share.
@@ -84,6 +93,7 @@ private:
   void use(SlabOperator matrix, bool transposed, std::optional<SlabOperator> likeness = {});
   /// `state` is that at the slab's start, or null for an adjoint.
   double tolerance(const Slab &slab, const Vector *state) const;
+  double newton_tolerance(const Slab &slab, const Vector &state) const;
   void solve_with_guess(const Slab &slab, const Vector &b, Vector &x, Approach approach);
   Vector solve_linear(const Slab &slab, const Vector &start, const Approach &approach);
   Vector solve_varying(const Slab &slab, const Vector &start, const Approach &approach);

@@ -50,7 +50,7 @@ Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start,
   const Vector b = slab.right_hand_side(start);
   const Vector plain = with_prescribed(slab, unchanged(slab, start));
   NewtonSettings settings = context_.newton;
-  settings.tolerance = approach.tolerance;
+  settings.tolerance = std::max(approach.tolerance, newton_tolerance(slab, start));
   const auto quickly = [&] {
     Vector guess = approach.guess.empty() ? unchanged(slab, start) : approach.guess;
     if (approach.guess.empty())
@@ -62,8 +62,16 @@ Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start,
     current_ = false;
     return run_newton(slab, start, b, plain, plain, settings);
   };
+  constexpr int most_if_not_insisting = 60;
+  if (!approach.insists)
+    settings.most_iterations = std::min(settings.most_iterations, most_if_not_insisting);
   std::exception_ptr failure;
   std::optional<Vector> x = try_out(quickly, failure);
+  if (!x && !approach.insists) {
+    current_ = false;
+    memory_.trend = {};
+    throw NewtonError("Newton's method does not converge");
+  }
   if (!x && !(x = try_out(surely, failure))) {
     x = raise_data(slab, start);
     const std::string way = x ? "applying its data gradually" : "lengthening its steps gradually";

@@ -30,6 +30,9 @@ constexpr double share_for_factors = 0.6;
 
 /// Below so many in a slab, one exact solve beats any iteration. Ranks make each iteration dearer.
 constexpr double direct_on_one_rank = 500, direct_on_several_ranks = 2e4;
+/// In 1D, factors of a slab with so few columns cost no more than a sweep, and unlike that they do
+/// not mind a stiff nonlinear coupling.
+constexpr double most_banded_columns = 8;
 /// Below so many in the largest field, factors beat multigrid whatever the slabs are.
 constexpr ByDimension always_factorized{5e4, 5e3};
 /// Up to so many, factors beat aggregation on a single block. In 3D, ranks divide the number.
@@ -88,7 +91,9 @@ SolverType choose_solver(const SlabSequence &slabs) {
     return SolverType::amg;
   if (per_slab < (distributed ? direct_on_several_ranks : direct_on_one_rank))
     return SolverType::direct;
-  if (system.description.fields[field].degree == 1 || system.has_rate(field))
+  if (system.dimension == 1 && !system.is_linear() && per_slab <= most_banded_columns * n)
+    return SolverType::direct;
+  if (system.description.fields[field].degree <= 1 || system.has_rate(field))
     return n > aggregation_wins.in(system) / (distributed ? aggregation_gain_of_ranks : 1)
                ? SolverType::amg
                : SolverType::block;

@@ -162,10 +162,10 @@ void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
     condition_ = std::max(condition_, least_multigrid_condition);
     return;
   }
-  // A Jacobian serves too few solves to pay for rounding its two factors.
+  // Where ground yields, a Jacobian serves too few solves to pay for rounding its two factors.
   const SpatialSystem &system = numbering_.system();
-  inverse_ =
-      factorize(matrix, system.dimension, symmetric, exact || (!symmetric && !system.is_linear()));
+  inverse_ = factorize(matrix, system.dimension, symmetric,
+                       exact || (!symmetric && !system.is_linear() && system.has_history()));
   estimate_condition();
 }
 

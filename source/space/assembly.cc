@@ -59,12 +59,24 @@ SparseRows make_pattern(const std::vector<Integral<dim>> &integrals) {
   std::vector<int> merged;
   for (std::size_t i = 0; i < patches_of_row.size(); ++i) {
     if (i == 0 || patches_of_row[i] != patches_of_row[i - 1]) {
+      constexpr std::size_t few =
+          100; // a plate or a global unknown has far more, to merge one by one
+      const bool merges = patches_of_row[i].size() < few;
       row.clear();
       for (const int patch : patches_of_row[i]) {
+        const std::vector<int> &more = columns_of_patch[patch];
+        if (!merges) {
+          row.insert(row.end(), more.begin(), more.end());
+          continue;
+        }
         merged.clear();
-        std::set_union(row.begin(), row.end(), columns_of_patch[patch].begin(),
-                       columns_of_patch[patch].end(), std::back_inserter(merged));
+        std::set_union(row.begin(), row.end(), more.begin(), more.end(),
+                       std::back_inserter(merged));
         row.assign(merged.begin(), std::unique(merged.begin(), merged.end()));
+      }
+      if (!merges) {
+        std::sort(row.begin(), row.end());
+        row.erase(std::unique(row.begin(), row.end()), row.end());
       }
     }
     rows.columns.insert(rows.columns.end(), row.begin(), row.end());
@@ -98,8 +110,13 @@ struct PatchMatrix {
       if (row.dof / 4 % n_parts != part)
         continue;
       std::size_t k = matrix.starts[row.dof];
+      const int *const all = matrix.columns.data();
+      constexpr int long_row = 2000;
+      const bool searches = matrix.starts[row.dof + 1] - matrix.starts[row.dof] > long_row;
       for (const Target &column : columns) {
-        while (matrix.columns[k] < column.dof)
+        if (searches)
+          k = std::lower_bound(all + k, all + matrix.starts[row.dof + 1], column.dof) - all;
+        while (all[k] < column.dof)
           ++k;
         matrix.values[k] += row.weight * column.weight * values[row.source * width + column.source];
       }

@@ -1,4 +1,5 @@
 #include "space/dof_layout.h"
+#include "algebra/disjoint_sets.h"
 
 #include <algorithm>
 #include <cassert>
@@ -80,7 +81,7 @@ void DofLayout::turn(const std::map<int, Frame> &frames) {
   }
   weights = ghosts_.gather(weights.data(), n);
   std::map<int, std::vector<Share>> turned;
-  for (int dof = 0; dof < n * static_cast<int>(positions.size()); ++dof)
+  for (int dof = 0; dof < n_local(); ++dof)
     for (int k = 0; k < n && weights[dof % n * n_local() + dof] != 1; ++k)
       if (const double weight = weights[k * n_local() + dof]; weight != 0 || k == dof % n)
         turned[dof].push_back({dof - dof % n + k, weight});
@@ -109,17 +110,61 @@ void DofLayout::tie_together(const std::vector<bool> &marked) {
   const std::set<double> members(all.begin(), all.end());
   if (members.empty())
     return;
-  const int leader = static_cast<int>(*members.begin());
-  const int local_leader =
-      static_cast<int>(std::find(global_.begin(), global_.end(), leader) - global_.begin());
-  if (local_leader == n_local())
-    global_.push_back(leader);
-  ghosts_ = {partition_, global_};
   std::map<int, Constraints::Sum> followers;
+  for (auto member = std::next(members.begin()); member != members.end(); ++member)
+    followers[static_cast<int>(*member)] = {{static_cast<int>(*members.begin()), 1}};
+  const auto kept = std::pair(bodies, n_bodies); // a plate may move parts that it does not hold
+  tie(followers);
+  std::tie(bodies, n_bodies) = kept;
+}
+
+void DofLayout::tie(const std::map<int, Constraints::Sum> &ties) {
+  std::unordered_map<int, int> local_of;
   for (int dof = 0; dof < n_local(); ++dof)
-    if (dof != local_leader && members.count(global_[dof]) > 0)
-      followers[dof] = {{local_leader, 1}};
-  constraints.substitute(followers);
+    local_of[global_[dof]] = dof;
+  const auto local = [&](int index) { // a remote master comes with its whole node, which may turn
+    if (local_of.count(index) == 0)
+      for (int c = 0; c < n_components; ++c) {
+        local_of[index - index % n_components + c] = n_local();
+        global_.push_back(index - index % n_components + c);
+      }
+    return local_of[index];
+  };
+  std::map<int, Constraints::Sum> sums;
+  for (int dof = 0, n = n_local(); dof < n; ++dof)
+    if (const auto found = ties.find(global_[dof]); found != ties.end())
+      for (const Share &master : found->second)
+        sums[dof].push_back({local(master.dof), master.weight});
+  ghosts_ = {partition_, global_};
+  constraints.substitute(sums);
+  if (n_bodies > 1)
+    merge_bodies(sums);
+}
+
+/// `ties` are in local entries.
+void DofLayout::merge_bodies(const std::map<int, Constraints::Sum> &ties) {
+  std::vector<double> body_of(n_owned_);
+  for (int dof = 0; dof < n_owned_; ++dof)
+    body_of[dof] = bodies[dof / n_components];
+  body_of = ghosts_.gather(body_of.data());
+  std::set<std::pair<double, double>> links;
+  for (const auto &[dof, sum] : ties)
+    for (const Share &master : sum)
+      links.emplace(body_of[dof], body_of[master.dof]);
+  std::vector<double> ends;
+  for (const auto &[a, b] : links)
+    ends.insert(ends.end(), {a, b});
+  ends = ranks.concatenate(ends);
+
+  DisjointSets sets(n_bodies);
+  for (std::size_t k = 0; k < ends.size(); k += 2)
+    sets.join(static_cast<int>(ends[k]), static_cast<int>(ends[k + 1]));
+  std::map<int, int> names;
+  for (int body = 0; body < n_bodies; ++body)
+    names.try_emplace(sets.root(body), names.size());
+  for (int &body : bodies)
+    body = names[sets.root(body)];
+  n_bodies = static_cast<int>(names.size());
 }
 
 std::vector<std::vector<double>> DofLayout::rigid_modes() const {
@@ -169,15 +214,10 @@ std::vector<Share> DofLayout::from_corners(int dof) const {
 
 void DofLayout::find_bodies(const std::vector<std::pair<int, int>> &links) {
   const int n_nodes = static_cast<int>(positions.size());
-  std::vector<int> parent(n_nodes);
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](int node) {
-    while (parent[node] != node)
-      node = parent[node] = parent[parent[node]];
-    return node;
-  };
+  DisjointSets sets(n_nodes);
+  const auto root = [&](int node) { return sets.root(node); };
   for (const auto &[a, b] : links)
-    parent[root(a)] = root(b);
+    sets.join(a, b);
 
   // Each node takes the least index in its body, which travels from rank to rank.
   std::vector<double> labels(global_.begin(), global_.begin() + n_owned_);

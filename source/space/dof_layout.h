@@ -27,6 +27,7 @@ public:
   std::vector<Coordinates> positions; ///< Of the local nodes.
   std::vector<int> bodies;            ///< The connected part that holds each owned node.
   int n_bodies = 0;
+  long n_spare = 0; ///< The entries, on all ranks, that a field on coarser cells does not need.
   /// For each owned node, the weights of the local nodes at its cell's corners. Empty for degree 1.
   std::vector<std::vector<Share>> corners;
 
@@ -43,6 +44,10 @@ public:
   void turn(const std::map<int, Frame> &frames);
   /// Changes an owned vector from components along the axes to unknowns.
   void to_unknowns(double *owned) const;
+
+  /// Makes entries sums of others. Both are given by their global indices, and those that this rank
+  /// lacks are passed over. No master may be tied. Collective.
+  void tie(const std::map<int, Constraints::Sum> &ties);
 
   /// Makes the owned entries that are marked, on all ranks, move as one.
   void tie_together(const std::vector<bool> &marked);
@@ -63,6 +68,8 @@ public:
   void find_bodies(const std::vector<std::pair<int, int>> &links);
 
 private:
+  void merge_bodies(const std::map<int, Constraints::Sum> &ties);
+
   int n_owned_;
   Partition partition_;
   std::vector<int> global_;

@@ -17,19 +17,23 @@ class SharedQuadrature : public Rules<dim> {
 public:
   using Rules<dim>::Rules;
 
-  /// FieldSpace::tabulate() on a face, or for -1 in the cell.
-  const std::vector<double> &table(const FieldSpace<dim> &space, int face) const;
+  /// FieldSpace::tabulate() or tabulate_derivatives(), on a face or for -1 in the cell.
+  const std::vector<double> &table(const FieldSpace<dim> &space, int face, bool derivatives) const;
 
 private:
   mutable std::mutex mutex_;
-  mutable std::map<std::pair<const FieldSpace<dim> *, int>, std::vector<double>> tables_;
+  mutable std::map<std::tuple<const FieldSpace<dim> *, int, bool>, std::vector<double>> tables_;
 };
 
 /// A space as a form sees it on a patch.
 template <int dim>
 struct SpaceView {
-  SpaceView(const FieldSpace<dim> &of, bool from_far_side = false)
-      : space(&of), far(from_far_side) {}
+  SpaceView(const FieldSpace<dim> &of, bool from_far_side = false, int which = -1)
+      : space(&of), far(from_far_side), part(which) {}
+
+  bool operator==(const SpaceView &other) const {
+    return space == other.space && far == other.far && part == other.part;
+  }
 
   const FieldSpace<dim> *operator->() const { return space; }
   Side side(const Patch<dim> &patch) const {
@@ -41,6 +45,7 @@ struct SpaceView {
 
   const FieldSpace<dim> *space;
   bool far;
+  int part; ///< See Operand.
 };
 
 template <int dim>
@@ -88,6 +93,7 @@ private:
     std::vector<double> values{};
   };
   void update(Shapes &shapes);
+  void map_part(Shapes &shapes, Side side, const std::vector<double> &table) const;
   void forget_shapes() {
     for (Shapes &each : shapes_)
       each.current = false;

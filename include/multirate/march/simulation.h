@@ -27,10 +27,13 @@ public:
   const dealii::DoFHandler<dim, dim> &dof_handler(const Field &field) const;
 
   /// The matrix of a slab's linear terms. It leaves out those of Problem::add_residual(), and so
-  /// is not the Jacobian of a problem that has any.
+  /// is not the Jacobian of a problem that has any: SlabSolution::equations() gives that.
   SlabMatrix slab_matrix(int slab) const;
 
 private:
+  template <int>
+  friend class Stepper;
+
   std::shared_ptr<const internal::Discretization<dim>> discrete_;
   TemporalMesh time_;
   Settings settings_;

@@ -55,6 +55,8 @@ struct BiotData {
   /// With the sub-step correction and a balance at step ends: the forces also balance between the
   /// displacement's steps. A parameter file calls this `Sub-step correction = full`.
   bool balance_between_steps = false;
+  /// The porous cells, if not all are. Its fields, terms and loads end where these do.
+  std::optional<Region> cells{};
 };
 
 /// The fields of Biot's equations. Each is a subproblem of the same name.

@@ -59,6 +59,34 @@ FarSide<F> far_side(const F &field) {
   return {field};
 }
 
+/// The jump of a field across a face.
+template <typename F>
+struct Jump : F {};
+
+/// The mean of a field's two sides.
+template <typename F>
+struct Mean : F {};
+
+/// On inner_faces() or an interface(): the near side less the far one, which the normal points to.
+/// It serves in test(), rate() and uses() too.
+template <typename F>
+Jump<F> jump(const F &field) {
+  return {field};
+}
+
+/// The same for the mean of the two sides.
+template <typename F>
+Mean<F> mean(const F &field) {
+  return {field};
+}
+
+/// The gradient of a scalar field, as a vector field.
+struct GradientOf : VectorField {};
+
+/// A form receives this as a vector whose `gradient` holds the second derivatives inside the cell,
+/// and whose `divergence` is the Laplacian.
+inline GradientOf gradient_of(const ScalarField &field) { return {{{field.index, 1}}}; }
+
 /// A field that is continuous in time for the finer clocks.
 template <typename F>
 struct ContinuousInTime : F {};

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <multirate/problem/groups/checks.h>
+#include <multirate/problem/groups/histories.h>
 #include <multirate/problem/groups/interfaces.h>
 #include <multirate/problem/groups/more_results.h>
 #include <multirate/problem/groups/more_terms.h>
 #include <multirate/problem/groups/own_clocks.h>
+#include <multirate/problem/groups/spaces.h>
 #include <multirate/problem/groups/starts.h>
+#include <multirate/problem/spectral.h>
 
 namespace multirate {
 
@@ -20,6 +23,8 @@ namespace multirate {
 /// The methods here are all that most physics need. The base classes hold the others, by topic.
 template <int dim>
 class Problem : public MoreTerms<dim>,
+                public Spaces<dim>,
+                public Histories<dim>,
                 public OwnClocks<dim>,
                 public Interfaces<dim>,
                 public Starts<dim>,

@@ -10,10 +10,10 @@
 namespace multirate {
 
 namespace internal {
-class SlabShape;
+class SlabOperator;
 } // namespace internal
 
-/// The sum of T ⊗ S over the linear terms, unscaled. Under MPI all ranks must make the same calls.
+/// A sum of blocks T ⊗ S, unscaled. Under MPI all ranks must make the same calls.
 ///
 /// On each rank, the unknowns of S go by node and then by component. The nodes are those that the
 /// field's region touches, in the order of Simulation::dof_handler().
@@ -38,13 +38,14 @@ public:
   Matrix assemble() const;
 
   /// @cond INTERNAL
-  /// `owner` keeps alive what the shape refers to.
-  SlabMatrix(std::shared_ptr<const void> owner, std::shared_ptr<const internal::SlabShape> shape);
+  /// `owner` keeps alive what the matrix refers to.
+  SlabMatrix(std::shared_ptr<const void> owner,
+             std::shared_ptr<const internal::SlabOperator> matrix);
   /// @endcond
 
 private:
   std::shared_ptr<const void> owner_;
-  std::shared_ptr<const internal::SlabShape> shape_;
+  std::shared_ptr<const internal::SlabOperator> matrix_;
   std::vector<Block> blocks_;
 };
 

@@ -5,6 +5,7 @@
 
 #include <deal.II/base/point.h>
 
+#include <multirate/slab/slab_matrix.h>
 #include <vector>
 
 namespace dealii::LinearAlgebra::distributed {
@@ -54,6 +55,15 @@ public:
   /// A scalar field or one component, with ghost entries, for Simulation::dof_handler(). It is zero
   /// at the nodes that the field's region does not touch.
   Vector vector(const Component &component, double t) const;
+
+  /// The equations of the slab as Newton's method sees them at this solution: J x = b.
+  struct Equations {
+    SlabMatrix jacobian; ///< J, of all terms. It lasts as long as the Simulation.
+    /// This rank's part of x and b, in the order of SlabMatrix::assemble().
+    std::vector<double> unknowns, right_hand_side;
+  };
+  /// Assembles them. For a linear problem, J is the slab's matrix and b holds its data.
+  Equations equations() const;
 
   /// @cond INTERNAL
   SlabSolution(const internal::Discretization<dim> &discrete, const internal::SlabValues &values)

@@ -44,7 +44,7 @@ public:
 
   /// Your own triangulation, serial or parallel. It must outlive the mesh and stay unchanged. Its
   /// material and boundary ids are regions, named by their numbers. Cells follow its manifolds, to
-  /// second order.
+  /// second order, and its periodic faces are so for all fields.
   explicit Mesh(const dealii::Triangulation<dim, dim> &triangulation);
   /// A temporary would not outlive the mesh.
   explicit Mesh(const dealii::Triangulation<dim, dim> &&) = delete;
@@ -56,6 +56,12 @@ public:
   /// Names a point.
   Region add_point(const std::string &name, const Coordinates &point);
 
+  /// Makes two regions of boundary faces, a translation apart, share the values of all fields.
+  /// Their nodes must match. `origin` is for messages.
+  void make_periodic(const Region &first, const Region &second, const std::string &origin = "");
+
+  /// One point inside a region of cells.
+  Region somewhere(const Region &cells) const;
   /// The cells in which a condition holds at any of their Gauss points. `name` is for messages.
   Region cells_where(const std::string &name,
                      const std::function<bool(const Place &)> &condition) const;

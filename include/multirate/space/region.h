@@ -90,11 +90,20 @@ struct Site {
 
   Region region;                ///< The region, or the near side of the interface.
   std::optional<Region> beyond; ///< The far side of the interface.
+  bool once = false; ///< Whether a face with both its cells on both sides counts only once.
 };
 
 /// The faces at which two regions of cells touch. The normal, the diameter and the coefficients
 /// are those of `near`. Each field is taken from the side on which it lives.
 Site interface(const Region &near, const Region &far);
+
+/// The faces between the cells of a region, each once. Either cell may be the near one, so a term
+/// there is written with jump() and mean(), or for both sides.
+inline Site inner_faces(const Region &cells) {
+  Site site = interface(cells, cells);
+  site.once = true;
+  return site;
+}
 
 /// The regions of a mesh, by name.
 class Regions {

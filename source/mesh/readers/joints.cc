@@ -189,7 +189,8 @@ void find_false_joints(MeshData &mesh, const Faces &faces, bool cracks) {
                             how_many(finder.touching) +
                             ", so neither force nor flow passes between them. If their nodes "
                             "coincide, set Mesh/Merge nodes = true. "
-                            "If not, mesh the parts together: in Gmsh, with BooleanFragments. If a "
+                            "If not, set Mesh/Glue = true, or mesh the parts together: in Gmsh, "
+                            "with BooleanFragments. If a "
                             "crack is meant, set Mesh/Cracks = true.");
 }
 

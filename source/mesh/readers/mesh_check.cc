@@ -63,7 +63,8 @@ public:
     for (Element &cell : mesh_.cells)
       orient(cell);
     collect_faces();
-    find_false_joints(mesh_, faces_, options.allow_cracks);
+    mesh_.is_glued = options.glue;
+    find_false_joints(mesh_, faces_, options.allow_cracks || options.glue);
     add_groups(file_, {new_vertex_, cell_of_element_}, faces_, mesh_);
     return std::move(mesh_);
   }

@@ -8,12 +8,15 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <multirate/space/space_kind.h>
 #include <stdexcept>
 
 namespace multirate::internal {
 
 /// A field or its rate.
 struct Operand {
+  enum class Sides { one, jump, mean };
+
   int field;
   bool rate;
   bool far = false; ///< Whether it is taken from the far side of an interface.
@@ -23,6 +26,12 @@ struct Operand {
   bool since_start = false;
   bool jumps_meant = false; ///< See with_jumps().
   bool projected = false;   ///< Whether a cG field is seen as its projection on its test functions.
+  /// These two are for forms. with_plain_operands() turns them into `far` and `part`.
+  Sides sides = Sides::one;
+  bool gradient = false;
+  /// If not -1, one scalar function: that component of a Raviart-Thomas field, or else the
+  /// derivative along that axis.
+  int part = -1;
 };
 
 /// Thrown by a kernel, which does not know the names of its fields.
@@ -43,6 +52,8 @@ struct Description {
     int projection_of = -1; ///< Such a field shares the space of its source, and is hidden.
     bool projects_smooth = false;
     bool auxiliary = false;
+    SpaceKind kind = SpaceKind::continuous;
+    int mesh_of = -1; ///< The subproblem whose mesh it has, if that is not its own.
   };
   struct Bilinear {
     enum class Use { plain, lumped, preconditioner };
@@ -109,6 +120,25 @@ struct Description {
     bool of_integral = false;
   };
 
+  /// See Problem::history(). Each quadrature point has a *record* of all these variables. Each is
+  /// followed by the time at which it got its value.
+  struct HistoryEntry {
+    std::string name;
+    int subproblem, first;
+    std::vector<double> initial;
+  };
+  struct HistoryRule {
+    enum class When {
+      start, ///< Once the run has its first state, and for new cells at their birth.
+      step,
+      before_stage, ///< With the problem as it was.
+      after_stage   ///< With the problem as it has become.
+    } when;
+    int variable;
+    Region cells;
+    Output form;
+  };
+
   /// A field that moves the cells of a snapshot.
   struct Motion {
     int field;
@@ -126,6 +156,9 @@ struct Description {
   std::vector<Exchange> exchanges;
   std::vector<Requirement> requirements;
   std::vector<Motion> motions;
+  std::vector<HistoryEntry> histories;
+  std::vector<HistoryRule> history_rules;
+  std::map<std::string, int> own_refinements; ///< By subproblem: see Problem::refine_only().
   std::map<std::pair<int, int>, Expression> initial, exact; ///< By field and component.
   std::vector<std::pair<int, int>> partners;
   std::vector<int> at_step_ends; ///< The fields whose equations hold there.
@@ -153,6 +186,20 @@ struct Description {
     return goal.type == Goal::Type::integral && !goal.point && mesh_motion(field) >= 0;
   }
   int least_degree() const;
+  /// How many numbers of history a quadrature point has.
+  int record_size() const {
+    return histories.empty()
+               ? 0
+               : histories.back().first + static_cast<int>(histories.back().initial.size()) + 1;
+  }
+  /// How many of the mesh's halvings a field does without.
+  int coarsening(int field) const;
+  /// Whether a form gets a vector for an operand.
+  bool is_vector(const Operand &operand) const {
+    const FieldEntry &entry = fields[operand.field];
+    return operand.part < 0 &&
+           (entry.is_vector || operand.gradient || entry.kind == SpaceKind::raviart_thomas);
+  }
   /// The field whose motion the integrals of this one follow, or -1.
   int mesh_motion(int field) const;
   /// Whether a field is neither a projection nor auxiliary.
@@ -179,5 +226,8 @@ struct Description {
 
 /// The problem on the half section of a revolved mesh.
 Description half_section(Description body);
+
+/// The same problem, in which each operand is a field on one side, or one scalar part of it.
+Description with_plain_operands(Description problem, int dimension);
 
 } // namespace multirate::internal

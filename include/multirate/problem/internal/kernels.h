@@ -37,6 +37,10 @@ template <typename F>
 inline constexpr bool is_rate<ContinuousInTime<F>> = is_rate<F>;
 template <typename F>
 inline constexpr bool is_rate<WithJumps<F>> = is_rate<F>;
+template <typename F>
+inline constexpr bool is_rate<Jump<F>> = is_rate<F>;
+template <typename F>
+inline constexpr bool is_rate<Mean<F>> = is_rate<F>;
 template <typename... F>
 constexpr bool are_fields = (!is_rate<F> && ...);
 
@@ -58,6 +62,14 @@ void mark(const WithJumps<F> & /*field*/, Operand &result) {
   result.jumps_meant = true;
 }
 template <typename F>
+void mark(const Jump<F> & /*field*/, Operand &result) {
+  result.sides = Operand::Sides::jump;
+}
+template <typename F>
+void mark(const Mean<F> & /*field*/, Operand &result) {
+  result.sides = Operand::Sides::mean;
+}
+template <typename F>
 void mark(const OrZero<F> & /*field*/, Operand &result) {
   result.optional = true;
 }
@@ -71,6 +83,11 @@ void mark(const AtRest<F> &field, Operand &result) {
 }
 
 inline Operand operand(const Field &field) { return {field.index, false}; }
+inline Operand operand(const GradientOf &field) {
+  Operand result{field.index, false};
+  result.gradient = true;
+  return result;
+}
 template <template <typename> class Marker, typename F>
 Operand operand(const Marker<F> &field) {
   Operand result = operand(static_cast<const F &>(field));
