@@ -48,18 +48,22 @@ compile_together(ties space/ancestors space/mortar space/periodic_faces)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/point_operator discrete/loads
                  discrete/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
 compile_together(conditions discrete/conditions discrete/sliding discrete/goals discrete/goal_form
-                 discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers discrete/history_rules)
-compile_together(physics physics/biot physics/biot_physics physics/biot_stresses physics/darcy_law physics/elastic_keys
+                 discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers)
+compile_together(points discrete/cell_forces discrete/doubts discrete/history_rules)
+compile_together(physics physics/biot physics/biot_physics physics/law_keys physics/darcy_law physics/elastic_keys
                  physics/heat_wave physics/thermo_biot)
+compile_together(laws material/cam_clay material/mohr_coulomb material/umat)
+compile_together(ground physics/biot_stresses physics/ground)
 compile_together(fsi physics/fsi physics/fsi_physics)
 compile_together(setup app/bundled_physics app/preview app/setup app/condition_sections
-                 app/mesh_sections app/option_sections app/time_sections)
+                 app/mesh_sections app/option_sections app/stage_sections app/time_sections)
 compile_together(simulations app/simulation app/stepper)
 compile_together(commands app/check_command app/driver app/resume app/run_command app/study_command)
 compile_together(slabs slab/balanced_clocks slab/goal_integral slab/history slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
                  slab/slab_operator slab/slab_sequence slab/slab_shape slab/stage)
 compile_together(marches march/change_watch march/check_problem march/unstable_clocks march/missed_data march/rest
                  march/run march/time_loop)
+compile_together(phases march/handover march/limit march/phases)
 compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_estimate adapt/space_refinement
                  adapt/weighted_residual
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)

@@ -4,6 +4,7 @@
 #include <multirate/problem/dual_declaration.h>
 
 #include <multirate/app/program.h>
+#include <multirate/app/staged_simulation.h>
 #include <multirate/app/stepper.h>
 #include <multirate/march/simulation.h>
 #include <multirate/physics/biot.h>

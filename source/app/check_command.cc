@@ -39,6 +39,15 @@ void check_command(const Request &request, const Registry &registry) {
   describe_clocks(setup, console);
   console.say("");
   console.table(rows);
+  if (setup.phases && !setup.phases->stages.empty()) {
+    rows = {{"stage", "start", "end", "removes", "adds"}};
+    for (const BuildStage &stage : setup.phases->stages)
+      rows.push_back({stage.name, to_text(stage.start, 8), to_text(stage.end, 8),
+                      stage.remove ? stage.remove->name() : "",
+                      stage.add ? stage.add->name() : ""});
+    console.say("");
+    console.table(rows);
+  }
   console.say("\n" + request.file.string() + " is valid.");
 }
 

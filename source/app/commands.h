@@ -14,6 +14,7 @@ struct Request {
   std::string ratios;
   int levels = 3;
   bool refine_space = false;
+  std::vector<std::string> libraries{}; ///< To load first.
 
   /// `output`, or by default output/STEM.
   fs::path folder() const { return output.empty() ? "output" / file.stem() : output; }

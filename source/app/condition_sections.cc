@@ -22,9 +22,9 @@ components_of(const Description &problem) {
 
 Goal read_goal(const Section &section, const Values &values, const Regions &regions, int dimension,
                const Description &problem) {
-  const auto type =
-      Values::choice(section.require("Type"),
-                     {"integral", "gradient energy", "L2 error", "nodal L2 error", "reaction"});
+  const auto type = Values::choice(section.require("Type"),
+                                   {"integral", "gradient energy", "L2 error", "nodal L2 error",
+                                    "reaction", "normal force", "shear force", "bending moment"});
   Goal goal{section.name(), static_cast<Goal::Type>(type), {}};
   auto [names, components] = components_of(problem);
   for (const Description::Quantity &quantity : problem.quantities(dimension))
@@ -42,6 +42,16 @@ Goal read_goal(const Section &section, const Values &values, const Regions &regi
     goal.over = regions.find_all(squeeze(section.require("Over").value),
                                  {Region::Kind::cells, Region::Kind::faces, Region::Kind::points},
                                  section.require("Over").origin);
+  if (goal.type > Goal::Type::reaction) {
+    goal.section = {values.point(section.require("Section point"), dimension),
+                    values.point(section.require("Section normal"), dimension)};
+    if (dimension == 3 && goal.type != Goal::Type::normal_force)
+      goal.section->axis = values.point(section.require("Section axis"), dimension);
+  }
+  for (const Entry &entry : section.entries)
+    if (!goal.section && !entry.value.empty() && fold(entry.key).rfind("section", 0) == 0)
+      throw InputError(entry.origin, "only a normal force, a shear force or a bending moment has a "
+                                     "section. Change the 'Type', or remove this key.");
   goal.factor = values.number(section.require("Factor"));
   goal.at_final_time = values.flag(section.require("At final time"));
   return goal;
@@ -52,7 +62,9 @@ void read_prescribed(const Input &input, const std::vector<Key> &physics, Descri
   std::multimap<int, Description::Constraint> in_order;
   const auto read = [&](const std::string &key, const Component &component, bool normal) {
     for (const auto &setting : input.settings({"Boundary", key, "", "", {}, true}))
-      in_order.insert({setting.order, {setting.region, component, setting.value, normal}});
+      in_order.insert({setting.order,
+                       {setting.region, component, setting.value, normal,
+                        problem.is_displacement(component.field) ? setting.from : -HUGE_VAL}});
   };
   for (int f = 0; f < static_cast<int>(problem.fields.size()); ++f) {
     const auto &field = problem.fields[f];

@@ -22,11 +22,14 @@ SolverContext context_for(const SpatialSystem &system, const Settings &settings)
 }
 
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
-                  Observer &observer, Progress &progress, MeshFamily *meshes) {
+                  Observer &observer, Progress &progress, MeshFamily *meshes,
+                  const Phases *phases) {
   progress.run->warnings = Warnings(settings.warn);
   SlabSequence slabs(system, mesh, progress.run);
   SolverContext context = context_for(system, settings);
-  Result result = settings.estimated_goal.empty()
+  Result result = phases != nullptr ? march_in_phases(*phases, mesh, context, progress.run,
+                                                      progress.position, observer)
+                  : settings.estimated_goal.empty()
                       ? march_to_end(slabs, context, progress.position, observer)
                       : adapt(slabs, settings, context, observer, progress, meshes);
   result.seconds = *context.stages.work;

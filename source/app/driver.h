@@ -2,6 +2,7 @@
 #pragma once
 
 #include "adapt/adaptation.h"
+#include "march/phases.h"
 
 namespace multirate::internal {
 
@@ -11,8 +12,10 @@ double balance_tolerance(const SpatialSystem &system, const Settings &settings);
 SolverContext context_for(const SpatialSystem &system, const Settings &settings);
 
 /// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set. With
-/// `meshes`, the estimate and the refinement cover space too.
+/// `meshes`, the estimate and the refinement cover space too. With `phases`, the system is that of
+/// the first.
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
-                  Observer &observer, Progress &progress, MeshFamily *meshes = nullptr);
+                  Observer &observer, Progress &progress, MeshFamily *meshes = nullptr,
+                  const Phases *phases = nullptr);
 
 } // namespace multirate::internal

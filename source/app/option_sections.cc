@@ -29,6 +29,16 @@ std::vector<Description::Quantity> read_outputs(const Entry &entry, const Spatia
   return chosen;
 }
 
+void note_living_fields(const SpatialSystem &system, std::vector<Probe> &probes) {
+  Warnings ignored;
+  for (Probe &probe : probes) {
+    probe.fields = probe.fields.value_or(std::set<int>());
+    for (int field = 0; field < system.n_fields(); ++field)
+      if (system.sample(field, 0, probe.point, ignored))
+        probe.fields->insert(field);
+  }
+}
+
 void read_adaptivity(const Section &section, const Values &values, Setup &setup) {
   const std::vector<std::string> goals = names_of(setup.system->description.goals);
   if (const Entry *tolerance = section.find("Tolerance")) {
@@ -91,7 +101,13 @@ void read_options(Setup &setup) {
           std::count(histories.begin(), histories.end(), goal) == 0)
         histories.push_back(goal);
   Warnings warnings(root.warn);
+  for (int phase = 0; setup.phases && phase < setup.phases->size() && !probes.empty(); ++phase)
+    note_living_fields(*setup.phases->build(phase), probes);
   setup.probes.emplace(*setup.system, probes, histories, warnings);
+  setup.probes_of = [=](const SpatialSystem &system) {
+    Warnings given_already;
+    return ProbeTable(system, probes, histories, given_already);
+  };
   for (const Section *section : root.all("Goal"))
     if (const Entry *reference = section->find("Reference"))
       setup.references[section->name()] = values.number(*reference);

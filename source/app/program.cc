@@ -10,6 +10,7 @@
 #include <CLI/CLI.hpp>
 
 #include <iostream>
+#include <multirate/material/soil_laws.h>
 
 namespace multirate {
 
@@ -25,6 +26,9 @@ CLI::App &add_file_command(CLI::App &app, const std::string &name, const std::st
       .add_option("--set", request.settings,
                   "Overrides or adds one entry, such as \"Time/Slabs=100\"")
       ->type_name("PATH=VALUE")
+      ->allow_extra_args(false);
+  command.add_option("--load", request.libraries, "A shared library with a UMAT")
+      ->type_name("FILE")
       ->allow_extra_args(false);
   if (name != "check")
     command.add_option("--output", request.output, "The folder for the results [output/STEM]")
@@ -63,6 +67,8 @@ int execute(int argc, const char *const *argv, const Registry &registry, bool ro
   } catch (const CLI::ParseError &error) {
     return app.exit(error, root ? std::cout : nowhere, root ? std::cerr : nowhere) == 0 ? 0 : 2;
   }
+  for (const std::string &library : request.libraries)
+    load_library(library);
   if (run)
     run_command(request, registry);
   else if (check)

@@ -57,7 +57,9 @@ public:
         ranks_(setup_.system->ranks), path_(request.folder()), folder_(path_),
         fingerprint_(shared_fingerprint(setup_)),
         recorder_(*setup_.system, *setup_.probes, setup_.output, path_, fingerprint_, console_),
-        meshes_(setup_, registry, recorder_) {}
+        meshes_(setup_, registry, recorder_) {
+    recorder_.probes_of = setup_.probes_of;
+  }
 
   void execute(bool resume) {
     describe_clocks(setup_, console_);
@@ -83,6 +85,10 @@ private:
   void open_folder(bool resume) {
     const auto fit = [&](const std::string &stored, Progress &progress) {
       fit_progress(stored, fingerprint_, setup_, progress);
+      if (setup_.phases) {
+        const int phase = setup_.phases->phase_of(progress.position, *setup_.time);
+        recorder_.changed(phase, *setup_.phases->build(phase));
+      }
     };
     const bool resumed = resume && recorder_.resume(*setup_.time, fit);
     if (resumed)
@@ -104,7 +110,8 @@ private:
   Result solve() {
     try {
       return run_to_end(*setup_.system, *setup_.time, setup_.settings, recorder_,
-                        recorder_.progress(), setup_.covers_space ? &meshes_ : nullptr);
+                        recorder_.progress(), setup_.covers_space ? &meshes_ : nullptr,
+                        setup_.phases ? &*setup_.phases : nullptr);
     } catch (const InputError &) {
       recorder_.abandon();
       if (ranks_.is_root())
@@ -169,6 +176,8 @@ private:
                  " iterations per slab");
     for (const Goal &goal : setup_.system->description.goals)
       console_.say("  " + goal.name + " = " + to_text(result.goals.at(goal.name)));
+    for (const auto &[name, value] : result.limits)
+      console_.say("  " + name + " = " + to_text(value, 4));
     console_.say("The results are in " + path_.string());
     if (!result.estimate || result.estimate->tolerance_met)
       return;

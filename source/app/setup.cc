@@ -5,6 +5,7 @@
 #include "app/schema.h"
 #include "app/sections.h"
 #include "app/slips.h"
+#include "app/stage_sections.h"
 #include "base/text.h"
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
@@ -63,9 +64,23 @@ Description define(const Registered &physics, const Mesh<dim> &mesh, const Input
   return problem.description();
 }
 
-/// The mesh with its regions, and its body if it is a half section.
+/// A mesh, and its body if it is a half section.
 template <int dim>
-std::pair<Mesh<dim>, std::optional<Mesh<3>>> make_mesh(const MeshData &data, Section &root) {
+using MeshAndBody = std::pair<Mesh<dim>, std::optional<Mesh<3>>>;
+
+template <int dim>
+MeshAndBody<dim> with_body(const Mesh<dim> &mesh, bool axisymmetric) {
+  if constexpr (dim == 2)
+    if (axisymmetric) {
+      const Mesh<3> body = revolved(mesh);
+      return {*body.section(), body};
+    }
+  return {mesh, std::nullopt};
+}
+
+/// With its regions.
+template <int dim>
+MeshAndBody<dim> make_mesh(const MeshData &data, Section &root) {
   const int n = read_refinements(root);
   const Section section = root.subsection("Mesh");
   Mesh<dim> mesh =
@@ -78,14 +93,49 @@ std::pair<Mesh<dim>, std::optional<Mesh<3>>> make_mesh(const MeshData &data, Sec
           mesh.regions().find_all(boundary->name(), {Region::Kind::faces}, boundary->origin),
           mesh.regions().find_all(squeeze(other->value), {Region::Kind::faces}, other->origin),
           other->origin);
-  std::optional<Mesh<3>> body;
-  if (read_axisymmetric(root, data))
-    if constexpr (dim == 2) {
-      body = blaming(root.subsection("Mesh").require("Axisymmetric").origin,
-                     [&] { return revolved(mesh); });
-      mesh = *body->section();
-    }
-  return {mesh, body};
+  if (!read_axisymmetric(root, data))
+    return {mesh, std::nullopt};
+  return blaming(root.subsection("Mesh").require("Axisymmetric").origin,
+                 [&] { return with_body(mesh, true); });
+}
+
+/// The problem of a file that holds only what is in force.
+template <int dim>
+std::shared_ptr<Discretization<dim>>
+discretize_phase(const MeshAndBody<dim> &meshes, const Registered &physics, const Section &root) {
+  const Input input(root, meshes.first.regions(), dim);
+  Description description = define(physics, meshes.first, input, meshes.second, root);
+  read_conditions(root, input, meshes.first.regions(), physics.keys, description);
+  return std::make_shared<Discretization<dim>>(meshes.first, description);
+}
+
+/// Each phase is built when it is needed, and lasts while it is used.
+template <int dim>
+void add_phases(const MeshAndBody<dim> &whole, const Registered &physics, const Schedule &schedule,
+                Setup &setup) {
+  Phases &phases = *setup.phases;
+  phases.build =
+      [=, plan = phases, root = setup.parameters, first = setup.system,
+       last = std::make_shared<std::pair<int, std::shared_ptr<const SpatialSystem>>>()](int phase) {
+        if (phase == 0 || phase == last->first)
+          return phase == 0 ? first : last->second;
+        const double t = plan.start(phase);
+        const Section now = schedule.during(root, t);
+        const auto discrete = discretize_phase(
+            with_body(whole.first.after(plan.stages, t), whole.second.has_value()), physics, now);
+        return (*last = {phase, {discrete, &discrete->system()}}).second;
+      };
+  const Description &problem = setup.system->description;
+  const bool remembers =
+      std::any_of(problem.history_rules.begin(), problem.history_rules.end(), [](const auto &rule) {
+        return rule.when == Description::HistoryRule::When::birth;
+      });
+  for (int field = 0; field < setup.system->n_fields(); ++field)
+    if (problem.is_displacement(field) && !remembers && !schedule.later_material().empty())
+      throw InputError(
+          schedule.later_material(),
+          "a cell keeps its stress when its material changes, but this physics does not "
+          "remember its stress. See Problem::set_at_birth(), or remove this key.");
 }
 
 /// The same problem on the halved cells. Its warnings have been given for the whole ones.
@@ -94,19 +144,16 @@ Enrichment enrich(const Discretization<dim> &coarse, MeshData data, const Regist
                   Section root) {
   data.halved = true;
   root.warn = [](const std::string &) {};
-  const auto [mesh, body] = make_mesh<dim>(data, root);
-  const Input input(root, mesh.regions(), dim);
-  Description description = define(physics, mesh, input, body, root);
-  read_conditions(root, input, mesh.regions(), physics.keys, description);
-  return relate<dim>(coarse, std::make_shared<Discretization<dim>>(mesh, description));
+  return relate<dim>(coarse, discretize_phase(make_mesh<dim>(data, root), physics, root));
 }
 
 template <int dim>
-void discretize(const MeshData &data, const Registered &physics, Schema &schema, Setup &setup) {
+void discretize(const MeshData &data, const Registered &physics, Schema &schema,
+                const Schedule &schedule, Setup &setup) {
   const Stopwatch mesh_time;
   Section &root = setup.parameters;
-  const auto [mesh, body] = make_mesh<dim>(data, root);
-
+  const MeshAndBody<dim> whole = make_mesh<dim>(data, root);
+  auto [mesh, body] = whole;
   for (const Region &region : mesh.regions().list())
     setup.regions.push_back({region.name(), region.kind(), mesh.measure(region)});
   setup.n_cells = mesh.triangulation().n_global_active_cells();
@@ -117,12 +164,17 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   warn_of_repeated_loads(root, physics.keys);
 
   const Stopwatch assembly_time;
-  const Input input(root, mesh.regions(), dim);
-  Description description = define(physics, mesh, input, body, root);
+  if (!schedule.is_empty()) {
+    setup.phases = schedule.phases(root, mesh.regions());
+    std::tie(mesh, body) = with_body(mesh.after(setup.phases->stages, -HUGE_VAL), body.has_value());
+  }
+  const Section first = setup.phases ? schedule.during(root, -HUGE_VAL) : root;
+  const Input input(first, mesh.regions(), dim);
+  Description description = define(physics, mesh, input, body, first);
   schema.add_problem(description);
   schema.check(root, dim);
   // The defaults must not override the initial values that a physics sets itself.
-  read_conditions(root, input, mesh.regions(), physics.keys, description);
+  read_conditions(first, input, mesh.regions(), physics.keys, description);
   const auto initial = root.subsection("Initial values").entries;
   schema.complete(root, dim);
   if (!description.initial.empty() || description.equilibrium || description.rest)
@@ -131,6 +183,8 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   setup.time = read_time(root, names_of(description.subproblems));
   const auto discrete = std::make_shared<Discretization<dim>>(mesh, description);
   setup.system = {discrete, &discrete->system()};
+  if (setup.phases)
+    add_phases(whole, physics, schedule, setup);
   if (Values(root).flag(root.subsection("Adaptivity").require("Space"))) {
     setup.n_children = mesh.geometry().simplices ? 2 : 1 << dim;
     setup.enrich = [=] { return enrich(*discrete, data, physics, root); };
@@ -183,15 +237,21 @@ Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console 
   setup.data_files = data.files;
   schema.check(root, data.dimension);
   schema.complete(root, data.dimension);
-  const TemporalMesh slabs = read_time(root, {}); // its faults should not wait for the mesh
+  std::vector<std::string> listed; // the clocks whose points must follow the stages
+  for (const Section &clock : root.subsection("Time").sections)
+    if (clock.find("Points") != nullptr && clock.find("Element") != nullptr)
+      listed.push_back(clock.title);
+  TemporalMesh slabs = read_time(root, listed); // its faults should not wait for the mesh
+  const Schedule schedule(root, slabs);
   root.run_time = {slabs.point(0), slabs.point(slabs.n_slabs())};
   std::array{discretize<1>, discretize<2>, discretize<3>}[data.dimension - 1](data, physics, schema,
-                                                                              setup);
+                                                                              schedule, setup);
 
   read_options(setup);
   setup.settings.warn = root.warn;
   for (const std::string &warning :
-       check_problem(*setup.system, *setup.time, setup.settings, n_slabs))
+       setup.phases ? check_phases(*setup.phases, *setup.time, setup.settings, n_slabs)
+                    : check_problem(*setup.system, *setup.time, setup.settings, n_slabs))
     console.warn(warning);
   return setup;
 }

@@ -3,6 +3,7 @@
 
 #include "app/driver.h"
 #include "input/parameter_file.h"
+#include "march/phases.h"
 #include "output/recorder.h"
 #include "output/summary.h"
 
@@ -33,6 +34,8 @@ struct Setup {
   std::function<Enrichment()> enrich{};
   std::function<std::string(const std::map<CellKey, int> &)> split{};
   std::map<std::string, double> seconds{};
+  std::optional<Phases> phases{}; ///< If the problem changes. Then `system` is that of phase 0.
+  std::function<ProbeTable(const SpatialSystem &)> probes_of{}; ///< For any phase.
 
   std::vector<std::string> subproblems() const;
 };

@@ -13,6 +13,8 @@ void warn_of_replaced_materials(const Section &root, const Regions &regions,
   int count = 0;
   for (auto material = materials.rbegin(); material != materials.rend(); ++material) {
     const Section &section = **material;
+    if (section.find("From") != nullptr)
+      continue;
     const std::vector<unsigned int> cells =
         regions.find_all(section.name(), {Region::Kind::cells}, section.origin).touched_cells();
     bool has_values = false;

@@ -236,7 +236,8 @@ void study_command(const Request &request, const Registry &registry) {
       ProgressOnly observer(console, series.name() + " at level " + std::to_string(level));
       Progress progress;
       series.levels.push_back(
-          {run_to_end(*setup.system, *setup.time, setup.settings, observer, progress),
+          {run_to_end(*setup.system, *setup.time, setup.settings, observer, progress, nullptr,
+                      setup.phases ? &*setup.phases : nullptr),
            watch.seconds()});
       base.system->ranks.on_root([&] { write_atomically(unfinished, table(muted)); });
     }

@@ -17,7 +17,7 @@ std::vector<const Expression *> find_prescriptions(const FieldSpace<dim> &space,
                                                    SpatialSystem &system) {
   const Description &problem = system.description;
   std::vector<const Expression *> values(space.layout()->n_owned());
-  for (const auto &[region, component, value, normal] : problem.prescribed) {
+  for (const auto &[region, component, value, normal, since] : problem.prescribed) {
     if (component.field != field)
       continue;
     const bool is_flux = space.kind() == SpaceKind::raviart_thomas; // whose unknowns are normal
@@ -198,6 +198,11 @@ void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
     system.fields[field].play = sliding.play;
     check_ties(discrete.space(field), field, values, system);
     set_prescribed(system.fields[field], values, sliding.values);
+    for (const Description::Constraint &given : system.description.prescribed)
+      for (const int dof :
+           std::isfinite(given.since) ? system.fields[field].fixed : std::vector<int>())
+        if (values[dof] == &given.value && !system.fields[field].layout->constraints.is_tied(dof))
+          system.fields[field].counted_since[given.since].push_back(dof);
     add_signals(system, field, values);
     set_initial(system.fields[field], system.visible(field), system.description);
   }

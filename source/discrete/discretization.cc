@@ -1,6 +1,7 @@
 #include "discrete/discretization.h"
 
 #include "base/text.h"
+#include "discrete/cell_forces.h"
 #include "space/joining.h"
 #include "space/patch_values.h"
 #include "space/point_records.h"
@@ -43,6 +44,10 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
   add_equalities(*this, system_);
   add_goals(*this, system_);
   add_requirements(*this, system_);
+  add_doubts(*this, system_);
+  system_.forces_of = [this](int field, const std::optional<Region> &cells) {
+    return forces_of(*this, field, cells);
+  };
   add_snapshots(*this, system_);
   add_cell_checks(*this, system_);
   add_form_checks(*this, system_);

@@ -78,6 +78,8 @@ void add_form_checks(const Discretization<dim> &discrete, SpatialSystem &system)
 template <int dim>
 void add_history_rules(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
+void add_doubts(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
 void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system);
 
 #define MULTIRATE_INSTANTIATE_STEP(step)                                                           \

@@ -1,8 +1,10 @@
 // Turns each goal into terms and reactions, and gives values at points.
 #include "discrete/discretization.h"
 
+#include "algebra/coordinates.h"
 #include "base/cache.h"
 #include "base/text.h"
+#include "discrete/cell_forces.h"
 #include "discrete/field_integrals.h"
 #include "discrete/goal_form.h"
 #include "space/field_space.h"
@@ -11,6 +13,11 @@
 
 namespace multirate::internal {
 namespace {
+
+/// A goal finds nothing to look at. With stages, it may at another time.
+struct Nowhere : InputError {
+  using InputError::InputError;
+};
 
 template <int dim>
 Region region_of(const Discretization<dim> &discrete, const Goal &goal, Warnings &warnings) {
@@ -46,6 +53,47 @@ bool add_exchanges(const Discretization<dim> &discrete, int field, const Region 
     if (const Region faces = common_faces(discrete, where, exchange.region); !faces.empty())
       if (const auto term = integrate_form<dim>(discrete, {faces, {{field, false}}, supply}))
         terms.push_back(*term);
+  }
+  return terms.size() > before;
+}
+
+/// Adds the forces of the springs on some faces or at some points. Returns whether there are any.
+template <int dim>
+bool add_springs(const Discretization<dim> &discrete, const Component &component,
+                 const Region &where, std::vector<SpatialSystem::GoalTerm> &terms) {
+  const std::size_t before = terms.size();
+  for (const Description::Spring &spring : discrete.description().springs) {
+    if (spring.field != component.field || component.index < 0 ||
+        where.kind() != spring.region.kind())
+      continue;
+    std::vector<Operand> operands(2, {spring.field, false});
+    operands[0].since_start = std::isfinite(spring.since);
+    operands[0].since = spring.since;
+    operands[1].rest = 1;
+    const auto force = [&spring, c = component.index](const Place &at, ConstSlots state,
+                                                      Slots slopes) {
+      Coordinates along = at.outward;
+      for (int d = 0; d < dim && spring.axis >= 0; ++d)
+        along[d] = d == spring.axis ? 1 : 0;
+      std::fill_n(slopes.data, slopes.size, 0);
+      double sum = 0;
+      for (int d = 0; d < (std::isfinite(spring.since) ? dim : 2 * dim); ++d) {
+        const double slope = -spring.stiffness(at.x) * along[c] * along[d % dim];
+        sum += slope * state[value_slot(dim, d)];
+        if (slopes.size > 0)
+          slopes[value_slot(dim, d)] = slope;
+      }
+      return sum;
+    };
+    std::vector<Coordinates> points;
+    for (const Coordinates &x : where.points())
+      if (std::count(spring.region.points().begin(), spring.region.points().end(), x) > 0)
+        points.push_back(x);
+    const Region common = where.kind() == Region::Kind::points
+                              ? Region(where.name(), points)
+                              : common_faces(discrete, where, spring.region);
+    if (const auto term = integrate_form<dim>(discrete, {common, operands, force}))
+      terms.push_back(*term);
   }
   return terms.size() > before;
 }
@@ -97,7 +145,7 @@ SpatialSystem::Reaction reaction(const Discretization<dim> &discrete, const Goal
     rows[dof] = all[dof];
   const Functional functional(rows);
   if (!may_be_empty && !system.ranks.any(!functional.weights.empty()))
-    throw InputError(
+    throw Nowhere(
         system.description.origin(goal),
         "the " + system.description.name(component.field, std::max(component.index, 0)) +
             " is not prescribed on " + quote(where.name()) +
@@ -110,7 +158,9 @@ template <int dim>
 SpatialSystem::Reaction add_reaction(const Discretization<dim> &discrete, const Goal &goal,
                                      const Component &component, const Region &where,
                                      SpatialSystem &system) {
-  const bool exchanges = add_exchanges(discrete, component.field, where, system.goals.back());
+  const bool springs = add_springs(discrete, component, where, system.goals.back());
+  const bool exchanges =
+      add_exchanges(discrete, component.field, where, system.goals.back()) || springs;
   const std::optional<Region> held = held_faces(discrete, component, where);
   SpatialSystem::Reaction result =
       reaction(discrete, goal, component, exchanges ? held.value_or(where) : where, exchanges);
@@ -130,10 +180,10 @@ void add_forms(const Discretization<dim> &discrete, const Goal &goal, const Regi
   const Description &problem = discrete.description();
   const auto add = [&](const std::optional<SpatialSystem::GoalTerm> &term, const Region &region) {
     if (!term)
-      throw InputError(goal.outputs.empty() ? problem.origins.file : problem.origin(goal),
-                       "the goal " + quote(goal.name) +
-                           " has no place on which all its fields live. Check the region " +
-                           quote(region.name()) + ".");
+      throw Nowhere(goal.outputs.empty() ? problem.origins.file : problem.origin(goal),
+                    "the goal " + quote(goal.name) +
+                        " has no place on which all its fields live. Check the region " +
+                        quote(region.name()) + ".");
     terms.push_back(*term);
   };
   for (auto [form, end] = problem.goal_forms.equal_range(goal.name); form != end; ++form)
@@ -147,6 +197,8 @@ void add_forms(const Discretization<dim> &discrete, const Goal &goal, const Regi
 
     try {
       add(integrate_output(discrete, quantities[*index], where), where);
+    } catch (const Nowhere &) {
+      throw;
     } catch (const InputError &error) {
       throw InputError(
           std::string(error.what()).rfind(problem.origin(goal), 0) == 0 ? "" : problem.origin(goal),
@@ -164,11 +216,52 @@ SpatialSystem::GoalTerm field_term(const Discretization<dim> &discrete, const Go
                         ? integrate_field(discrete, component, where)
                         : integrate_by_type(discrete, goal, component, where);
   if (!term)
-    throw InputError(problem.origin(goal), "the goal " + quote(goal.name) + " looks at " +
-                                               quote(where.name()) + ", outside the cells of the " +
-                                               problem.fields[component.field].name +
-                                               ". Move it inside.");
+    throw Nowhere(problem.origin(goal), "the goal " + quote(goal.name) + " looks at " +
+                                            quote(where.name()) + ", outside the cells of the " +
+                                            problem.fields[component.field].name +
+                                            ". Move it inside.");
   return *term;
+}
+
+template <int dim>
+void add_section(const Discretization<dim> &discrete, const Goal &goal, const Region &where,
+                 SpatialSystem &system) {
+  constexpr double square = 1e-6; // a cosine
+  const std::string origin = system.description.origin(goal);
+  if (!goal.section || goal.fields.size() != 1 || goal.fields[0].index >= 0 ||
+      !system.description.fields[goal.fields[0].field].is_vector ||
+      system.has_rate(goal.fields[0].field) || where.kind() != Region::Kind::cells)
+    throw InputError(
+        origin,
+        "the force across a section needs a displacement without inertia as its "
+        "field, the cells of the wall as 'Over', and a 'Section point' and 'Section normal'.");
+  const auto &[point, normal, axis] = *goal.section;
+  if (length(normal) == 0 ||
+      (goal.type != Goal::Type::normal_force &&
+       !(std::abs(inner(normal, axis)) < square * length(normal) * length(axis))))
+    throw InputError(origin,
+                     "the 'Section normal' must not be zero, and the 'Section axis' must be "
+                     "at a right angle to it.");
+  const auto term = section_force(discrete, goal, where);
+  if (!term)
+    throw Nowhere(origin, "the section does not cut through " + quote(where.name()) +
+                              ". Move it between two of its cells.");
+  system.goals.back().push_back(*term);
+}
+
+template <int dim>
+void add_goal(const Discretization<dim> &discrete, const Goal &goal, SpatialSystem &system) {
+  const Region where = region_of(discrete, goal, system.warnings);
+  if (goal.type > Goal::Type::reaction)
+    return add_section(discrete, goal, where, system);
+  add_forms(discrete, goal, where, system.goals.back());
+  if (system.description.goal_forms.count(goal.name) > 0)
+    return;
+  for (const Component &component : goal.fields)
+    if (goal.type == Goal::Type::reaction)
+      system.reactions.back().push_back(add_reaction(discrete, goal, component, where, system));
+    else
+      system.goals.back().push_back(field_term(discrete, goal, component, where));
 }
 
 } // namespace
@@ -176,17 +269,15 @@ SpatialSystem::GoalTerm field_term(const Discretization<dim> &discrete, const Go
 template <int dim>
 void add_goals(const Discretization<dim> &discrete, SpatialSystem &system) {
   for (const Goal &goal : system.description.goals) {
-    auto &terms = system.goals.emplace_back();
-    auto &reactions = system.reactions.emplace_back();
-    const Region where = region_of(discrete, goal, system.warnings);
-    add_forms(discrete, goal, where, terms);
-    if (system.description.goal_forms.count(goal.name) > 0)
-      continue;
-    for (const Component &component : goal.fields)
-      if (goal.type == Goal::Type::reaction)
-        reactions.push_back(add_reaction(discrete, goal, component, where, system));
-      else
-        terms.push_back(field_term(discrete, goal, component, where));
+    system.goals.emplace_back();
+    system.reactions.emplace_back();
+    try {
+      add_goal(discrete, goal, system);
+    } catch (const Nowhere &error) {
+      if (!discrete.mesh().is_staged())
+        throw InputError(error.what());
+      system.warnings.add("", std::string(error.what()) + " So the goal has no effect.");
+    }
   }
   system.sample_output = [&discrete](const Description::Quantity &quantity, const Coordinates &x) {
     return integrate_output(discrete, quantity, Region("", {x}));

@@ -66,7 +66,11 @@ void add_history_rules(const Discretization<dim> &discrete, SpatialSystem &syste
     system.history_rules.push_back(
         {rule.when, owner, rule.form.operands, RuleOnCells<dim>{discrete, rule, patches}});
   }
-  system.n_records = discrete.records() != nullptr ? discrete.records()->n_records() : 0;
+  if (discrete.records() == nullptr)
+    return;
+  system.n_records = discrete.records()->n_records();
+  for (const Patch<dim> &patch : discrete.records()->cells())
+    system.record_cells.push_back(patch.near.cell->active_cell_index());
 }
 
 MULTIRATE_INSTANTIATE_STEP(add_history_rules);

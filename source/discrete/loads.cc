@@ -83,7 +83,7 @@ bool add_load(const Discretization<dim> &discrete, const Description::Load &load
   const auto patches = discrete.patches(load.site, {load.test});
   const double n_patches = system.ranks.sum(static_cast<double>(patches->size()));
   if (const Region &region = load.site.region;
-      region.kind() == Region::Kind::points &&
+      region.kind() == Region::Kind::points && !discrete.mesh().is_staged() &&
       n_patches < static_cast<double>(region.points().size()))
     throw InputError(region.name(), "this point lies outside the cells of the " +
                                         system.name(load.test.field) + ". Move it inside.");

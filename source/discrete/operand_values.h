@@ -19,7 +19,8 @@ public:
   /// Collective. `state` holds an owned vector for each operand.
   OperandValues(const Discretization<dim> &discrete, const std::vector<Operand> &operands,
                 const Columns &state)
-      : operands_(operands), records_(discrete.records()), history_(state.history) {
+      : operands_(operands), records_(discrete.records()), history_(state.history),
+        is_from_rest_(discrete.description().rest) {
     for (std::size_t i = 0; i < operands.size(); ++i) {
       const SpaceView<dim> &space = spaces_.emplace_back(view_of(discrete, operands[i]));
       const bool is_zero =
@@ -41,6 +42,7 @@ public:
   /// The place of point q, with the history there. Valid until this thread's next call.
   Place place(const PatchValues<dim> &values, int q, double t, bool fits = true) const {
     Place at = values.place(q, t);
+    at.is_from_rest = is_from_rest_;
     if (records_ != nullptr && history_ != nullptr)
       at.history =
           fits ? records_->fitted(history_, values, q) : records_->nearest(history_, values, q);
@@ -60,6 +62,7 @@ private:
   const std::vector<Operand> &operands_;
   const PointRecords<dim> *records_;
   const double *history_;
+  bool is_from_rest_;
   std::vector<SpaceView<dim>> spaces_;
   std::vector<std::vector<double>> locals_;
   std::vector<int> starts_{0};

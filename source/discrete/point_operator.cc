@@ -121,6 +121,7 @@ void PointOperator<dim>::integrate(const Instants &instants, const Gathered &gat
   for (int q = 0; q < values.size(); ++q) {
     Place at = values.place(q);
     at.refuses_jumps = instants.refuses_jumps;
+    at.is_from_rest = discrete_.description().rest;
     const long record = discrete_.records() != nullptr ? discrete_.records()->find(values, q) : -1;
     for (const Instants::Instant &instant : instants.list) {
       at.time = instant.time;

@@ -165,7 +165,8 @@ private:
   std::size_t index_of(const Operand &operand) {
     for (std::size_t i = 0; i < operands_.size(); ++i)
       if (operands_[i].field == operand.field && operands_[i].rest == operand.rest &&
-          operands_[i].since_start == operand.since_start && operands_[i].part == operand.part)
+          operands_[i].since_start == operand.since_start && operands_[i].since == operand.since &&
+          operands_[i].part == operand.part)
         return i;
     operands_.emplace_back(operand).optional = true;
     return operands_.size() - 1;

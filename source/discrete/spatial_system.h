@@ -66,6 +66,8 @@ struct SpatialSystem {
     std::shared_ptr<const DofLayout> layout;
     std::vector<int> fixed; ///< The entries that are prescribed or tied.
     std::vector<int> bound; ///< Those that equal another field, in place of their own equation.
+    /// By a time, the prescribed entries whose values add to what they were then.
+    std::map<double, std::vector<int>> counted_since;
     /// For the entries on a curved sliding support: the angle by which its normal is in doubt.
     std::map<int, double> play;
     /// Writes the prescribed entries, at each instant, into one column after the other.
@@ -138,6 +140,19 @@ struct SpatialSystem {
         apply;
   };
 
+  /// The terms less the loads of one equation, on some cells alone.
+  struct Forces {
+    std::vector<Operand> operands;
+    /// Against the shape function of each owned node, whatever ties or turns it.
+    std::function<std::vector<double>(double t, const Columns &state)> by_node;
+  };
+
+  /// Looks at the first state, and warns or throws.
+  struct Doubt {
+    std::vector<Operand> operands;
+    std::function<void(double t, const Columns &state, Warnings &)> check;
+  };
+
   /// A share of a goal.
   struct GoalTerm {
     std::vector<Operand> operands;
@@ -164,20 +179,25 @@ struct SpatialSystem {
   int dimension;
   Description description;
   std::vector<Unknown> fields{};
-  std::vector<Term> terms{}, preconditioner_terms{};
+  std::vector<Term> terms{}, preconditioner_terms{}, terms_at_rest{};
   std::vector<NonlinearTerm> nonlinear_terms{}, prestresses{};
   std::vector<Join> joins{};
   std::vector<Requirement> requirements{};
   std::vector<std::vector<GoalTerm>> goals{};
   std::vector<std::vector<Reaction>> reactions{}; ///< Of each goal.
   std::vector<HistoryRule> history_rules{};
-  std::size_t n_records = 0; ///< The quadrature points with a history, on this rank.
-  Warnings warnings{};       ///< Those that arose while this was built.
+  std::vector<Doubt> doubts{};
+  std::vector<unsigned int> record_cells{}; ///< The active index of each cell with records, rising.
+  std::size_t n_records = 0;                ///< The quadrature points with a history, on this rank.
+  Warnings warnings{};                      ///< Those that arose while this was built.
 
   /// The fields that may change in a thinner layer than the cells can show, in a run so long.
   std::function<std::vector<ThinLayers>(double duration)> find_thin_layers{};
   /// Throws if a linear term or the form of a load has other values at one of these times.
   std::function<void(const std::vector<double> &times)> check_forms{};
+
+  /// Without their rates. With no `cells`, only the history loads, on all cells.
+  std::function<Forces(int field, const std::optional<Region> &cells)> forces_of{};
 
   /// The nearest point of the mesh for one that is a little outside, with a warning from `origin`.
   std::function<Coordinates(const Coordinates &, const std::string &origin, Warnings &)>

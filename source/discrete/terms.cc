@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "discrete/operand_values.h"
 #include "space/assembly.h"
+#include <multirate/problem/shape.h>
 
 namespace multirate::internal {
 namespace {
@@ -16,6 +17,9 @@ Integral<dim> integral_of(const Discretization<dim> &discrete, const Description
   const auto integrand = [&](PatchValues<dim> &values, int q, SlotPairs pairs) {
     try {
       term.kernel(values.place(q), pairs);
+    } catch (const MissingNormal &error) {
+      throw InputError(system.description.origins.file,
+                       "on " + quote(term.site.region.name()) + ", " + error.what());
     } catch (const NotLinear &) {
       system.refuse_form(
           term.test.field,
@@ -31,20 +35,23 @@ Integral<dim> integral_of(const Discretization<dim> &discrete, const Description
 /// All terms between the same test field and operand share one matrix.
 template <int dim>
 void add_linear_terms(const Discretization<dim> &discrete, SpatialSystem &system) {
-  std::map<std::tuple<bool, int, int, bool, bool, bool>, std::vector<Integral<dim>>> groups;
+  std::map<std::tuple<Use, int, int, bool, bool, bool, double>, std::vector<Integral<dim>>> groups;
   for (const Description::Bilinear &term : system.description.bilinears)
-    groups[{term.use == Use::preconditioner, term.test.field, term.trial.field, term.trial.rate,
-            term.trial.smooth, term.trial.since_start}]
-        .push_back(integral_of(discrete, term, system));
+    if (term.use != Use::at_rest || system.description.rest)
+      groups[{term.use == Use::lumped ? Use::plain : term.use, term.test.field, term.trial.field,
+              term.trial.rate, term.trial.smooth, term.trial.since_start, term.trial.since}]
+          .push_back(integral_of(discrete, term, system));
   for (const auto &[key, integrals] : groups) {
-    const auto [preconditioner, test, trial, rate, smooth, since_start] = key;
+    const auto [use, test, trial, rate, smooth, since_start, since] = key;
     const auto matrix = assemble_matrix(
         integrals, discrete.quadrature(Accuracy::form, {{test, false}, {trial, rate}}),
         term_name(system, test) + " is not finite. Check the sizes of the material "
                                   "values. Only a residual may use the time.");
+    Operand operand{trial, rate, false, smooth, false, -1, since_start};
+    operand.since = since;
+    auto &others = use == Use::at_rest ? system.terms_at_rest : system.preconditioner_terms;
     if (!matrix->empty())
-      (preconditioner ? system.preconditioner_terms : system.terms)
-          .push_back({test, {trial, rate, false, smooth, false, -1, since_start}, matrix});
+      (use == Use::plain ? system.terms : others).push_back({test, operand, matrix});
   }
 }
 

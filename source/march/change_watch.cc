@@ -68,7 +68,7 @@ ChangeWatch::ChangeWatch(const SlabSequence &slabs)
 void ChangeWatch::see(const SlabValues &values) const {
   RunState &run = *values.slab.run;
   const Description &problem = values.slab.shape->system().description;
-  if (values.slab.index == 0 && problem.rest)
+  if (values.slab.index == 0 && problem.rest && !run.is_staged && !problem.limit)
     warn_of_standstill(values);
 
   Vector change;

@@ -17,9 +17,10 @@ bool is_given(const SpatialSystem &system, int field) {
                      [&](const auto &each) { return each.first.first == field; });
 }
 
-/// The steady problem of some fields. The others keep `state`.
-SpatialSystem steady_part(const SpatialSystem &system, const std::function<bool(int)> &is_free,
-                          const Vector &state) {
+} // namespace
+
+SpatialSystem part_with(const SpatialSystem &system, const std::function<bool(int)> &is_free,
+                        const Vector &state) {
   SpatialSystem part = system;
   part.description.equilibrium = true;
   part.description.rest = false;
@@ -49,9 +50,19 @@ SpatialSystem steady_part(const SpatialSystem &system, const std::function<bool(
   return part;
 }
 
-/// That of the fields that count from rest, or of the others.
-SpatialSystem part_of(const SpatialSystem &system, bool counted, const Vector &state) {
-  return steady_part(
+namespace {
+
+/// That of the fields that count from rest, or of the others. A history begins only at rest.
+SpatialSystem part_of(SpatialSystem system, bool counted, const Vector &state) {
+  auto &residuals = system.nonlinear_terms;
+  for (const SpatialSystem::Term &term : system.terms_at_rest) {
+    system.terms.push_back(term);
+    residuals.erase(std::remove_if(residuals.begin(), residuals.end(),
+                                   [&](const auto &each) { return each.test == term.test; }),
+                    residuals.end());
+  }
+  system.description.solved_together.clear();
+  return part_with(
       system,
       [&](int field) {
         return system.counts_from_rest(field) ? counted : !counted && !is_given(system, field);
@@ -67,6 +78,19 @@ Vector solve_steady(const SpatialSystem &part, const SlabSequence &like, SolverC
   Vector state = SlabSolver(slabs, context, memory).solve(slabs.equilibrium(), guess);
   state.insert(state.end(), guess.begin() + static_cast<long>(state.size()), guess.end());
   return state;
+}
+
+std::vector<Vector> prestress_forces(const SpatialSystem &system, const RunState &run, double t) {
+  std::vector<Vector> forces;
+  for (const SpatialSystem::Unknown &unknown : system.fields)
+    forces.emplace_back(unknown.size());
+  for (const auto &term : system.prestresses) {
+    Columns states;
+    for (const Operand &operand : term.operands)
+      states.push_back(run.at_rest(operand));
+    term.add_residual(Instants::single(t, states, forces[term.test].data()));
+  }
+  return forces;
 }
 
 void keep(const SpatialSystem &system, int stage, const Vector &state, RunState &run) {
@@ -97,7 +121,7 @@ void check_rest(const SlabSequence &slabs) {
   for (const auto &term : system.nonlinear_terms)
     for (const Operand &operand : term.operands)
       if (system.counts_from_rest(term.test) && system.counts_from_rest(operand.field) &&
-          !operand.rate)
+          !operand.rate && system.terms_at_rest.empty())
         throw InputError(problem.origins.file, "the equation of the " + system.name(term.test) +
                                                    " is not linear, so it cannot count from rest. "
                                                    "Set Initial values/From to equilibrium.");
@@ -128,7 +152,7 @@ void settle_followers(const SlabSequence &slabs, const SolverContext &context, V
       is_needed = is_needed || largest(columns[source], system.fields[source].size()) > 0;
   if (!system.ranks.any(is_needed))
     return;
-  const SpatialSystem part = steady_part(system, follows, state);
+  const SpatialSystem part = part_with(system, follows, state);
   SolverContext own = context.fresh();
   state = solve_steady(part, slabs, own, state);
 }
@@ -146,32 +170,28 @@ void find_rest(const SlabSequence &slabs, const SolverContext &context) {
   SolverContext second = context.fresh();
   RunState found; // the run gets it only once it is whole
   keep(system, 0, state = solve_steady(part, slabs, second, state), found);
-  std::vector<Vector> forces; // of all that a run no longer solves for
-  for (const SpatialSystem::Unknown &unknown : system.fields)
-    forces.emplace_back(unknown.size());
-  for (const auto &term : system.prestresses) {
-    Columns states;
-    for (const Operand &operand : term.operands)
-      states.push_back(found.at_rest(operand));
-    term.add_residual(Instants::single(slabs.mesh().point(0), states, forces[term.test].data()));
-  }
+  const std::vector<Vector> forces = prestress_forces(system, found, slabs.mesh().point(0));
   for (int field = 0; field < system.n_fields(); ++field) {
     part.fields[field].steady_load.resize(forces[field].size());
     add_scaled(-1, forces[field], part.fields[field].steady_load);
   }
   keep(system, 1, system.prestresses.empty() ? state : solve_steady(part, slabs, second, state),
        found);
+  find_rest_loads(system, found, slabs.mesh().point(0));
+  slabs.run()->rest = std::move(found.rest);
+}
 
+void find_rest_loads(const SpatialSystem &system, RunState &run, double t) {
+  std::vector<Vector> forces = prestress_forces(system, run, t);
   for (const auto &term : system.terms)
-    if (system.counts_from_rest(term.trial.field) && !term.trial.rate &&
+    if (system.counts_from_rest(term.trial.field) && !term.trial.rate && !term.trial.since_start &&
         !system.is_hidden(term.test))
-      term.matrix->add_product(found.rest[term.trial.field].values[1].data(),
+      term.matrix->add_product(run.rest[term.trial.field].values[1].data(),
                                forces[term.test].data());
   for (const int field : system.description.counted_from_rest) {
-    found.rest[field].load.assign(forces[field].size(), 0);
-    add_scaled(-1, forces[field], found.rest[field].load);
+    run.rest[field].load.assign(forces[field].size(), 0);
+    add_scaled(-1, forces[field], run.rest[field].load);
   }
-  slabs.run()->rest = std::move(found.rest);
 }
 
 } // namespace multirate::internal

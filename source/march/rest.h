@@ -14,4 +14,11 @@ void find_rest(const SlabSequence &slabs, const SolverContext &context);
 /// Gives the auxiliary fields that follow others the values that go with a state.
 void settle_followers(const SlabSequence &slabs, const SolverContext &context, Vector &state);
 
+/// The loads that stand for the state at rest, which the run has, in the fields that count from it.
+void find_rest_loads(const SpatialSystem &system, RunState &run, double t);
+
+/// The problem of some fields without their rates. The others keep `state`.
+SpatialSystem part_with(const SpatialSystem &system, const std::function<bool(int)> &is_free,
+                        const Vector &state);
+
 } // namespace multirate::internal

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "march/change_watch.h"
+#include "march/limit.h"
 #include "march/rest.h"
 #include "slab/goal_integral.h"
 
@@ -75,16 +76,30 @@ void prepare_march(SlabSequence &slabs, SolverContext &context, Position &positi
   }
 }
 
+Result march_until(SlabSequence &slabs, SolverContext &context, Position &position,
+                   Observer &observer, int end) {
+  const double from = std::max(position.reached, slabs.mesh().point(0));
+  std::optional<March> march(std::in_place, slabs, context, position);
+  try {
+    while (position.next_slab < end)
+      march->advance([&](const SlabValues &values) {
+        observer.solved(values);
+        observer.progressed("solving", position.next_slab, slabs.size());
+      });
+  } catch (const Collapse &collapse) {
+    report_collapse(collapse, slabs, position, from, end, observer);
+  }
+  Result result = march->result();
+  march.reset(); // its factors make room
+  if (const auto &limit = slabs.system().description.limit; limit && end == slabs.size())
+    result.limits[limit->name] = find_limit(slabs, context, position.state, observer);
+  return result;
+}
+
 Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &position,
                     Observer &observer) {
   prepare_march(slabs, context, position, observer);
-  March march(slabs, context, position);
-  while (position.next_slab < slabs.size())
-    march.advance([&](const SlabValues &values) {
-      observer.solved(values);
-      observer.progressed("solving", position.next_slab, slabs.size());
-    });
-  return march.result();
+  return march_until(slabs, context, position, observer, slabs.size());
 }
 
 } // namespace multirate::internal

@@ -18,6 +18,12 @@ public:
   virtual void solved(const SlabValues & /*values*/) {}
   /// After each slab of any pass. The run can be resumed from here.
   virtual void progressed(const std::string & /*task*/, int /*done*/, int /*total*/) {}
+  /// A stage has changed the problem. The one before stays valid until this returns.
+  virtual void changed(int /*phase*/, const SpatialSystem & /*system*/) {}
+  /// The last state in which the body stood, before the run ends with an error.
+  virtual void collapsed(const SlabValues & /*values*/) {}
+  /// The state at the end, and how its field moved just before it found no more equilibrium.
+  virtual void found_limit(const SlabValues & /*end*/, const Vector & /*motion*/) {}
   /// A line about a cycle of refinement.
   virtual void reported(const std::string & /*line*/) {}
 };
@@ -51,7 +57,12 @@ private:
 void prepare_march(SlabSequence &slabs, SolverContext &context, Position &position,
                    Observer &observer);
 
-/// Runs from `position` to the end, and keeps it up to date.
+/// Runs from `position` to the start of the slab `end`, and keeps it up to date. At the end of the
+/// run, it also finds the limit that the problem may ask for.
+Result march_until(SlabSequence &slabs, SolverContext &context, Position &position,
+                   Observer &observer, int end);
+
+/// The two after each other.
 Result march_to_end(SlabSequence &slabs, SolverContext &context, Position &position,
                     Observer &observer);
 

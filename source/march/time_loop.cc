@@ -46,33 +46,44 @@ Vector given_state(const SlabSequence &slabs) {
 
 Vector start_march(SlabSequence &slabs, SolverContext &context, Position &position) {
   const SpatialSystem &system = slabs.system();
-  const auto solve = [&](const Slab &slab, const Vector &start) {
-    SolverMemory memory;
-    const Vector unknowns = SlabSolver(slabs, context, memory).solve(slab, start);
-    return SlabValues{slab, start, unknowns}.final_state();
-  };
   Vector initial = given_state(slabs);
   if (!system.description.equilibrium)
     settle_followers(slabs, context, initial);
   for (int field = 0; field < system.n_fields() && system.description.rest; ++field)
     if (const Vector &rest = slabs.run()->rest[field].values[1]; !system.counts_from_rest(field))
       std::copy(rest.begin(), rest.end(), initial.data() + Layout(system).start(field));
-  slabs.run()->start.clear();
-  apply_history_rules(system, *slabs.run(), When::start, slabs.mesh().point(0), initial);
-  if (system.description.equilibrium)
-    initial = solve(slabs.equilibrium(), initial);
   const Layout states(system);
-  for (int field = 0; field < system.n_fields(); ++field)
-    slabs.run()->start.emplace_back(initial.data() + states.start(field),
-                                    initial.data() + states.start(field + 1));
-  bool continuous = false;
-  for (int s = 0; s < system.n_subproblems(); ++s)
-    continuous = continuous || slabs.clock(s).element.continuous;
-  position = {0,
-              continuous ? solve(slabs.first_instant(), initial) : initial,
-              Vector(system.goals.size()),
-              {}};
+  slabs.run()->start = fields_of(states, initial);
+  apply_history_rules(system, *slabs.run(), When::start, slabs.mesh().point(0), initial);
+  if (system.description.equilibrium) {
+    const Slab slab = slabs.equilibrium();
+    SolverMemory memory;
+    const Vector unknowns = SlabSolver(slabs, context, memory).solve(slab, initial);
+    slabs.run()->start = fields_of(states, unknowns); // which the rules of the history may use
+    initial = SlabValues{slab, initial, unknowns}.final_state();
+  }
+  find_history_loads(system, *slabs.run(), slabs.mesh().point(0), initial);
+  for (const SpatialSystem::Doubt &doubt : system.doubts) {
+    std::vector<Vector> storage;
+    doubt.check(slabs.mesh().point(0),
+                operands_in(initial, states, *slabs.run(), doubt.operands, storage),
+                slabs.run()->warnings);
+  }
+  position = {0, after_first_instant(slabs, context, initial, 0), Vector(system.goals.size()), {}};
   return initial;
+}
+
+Vector after_first_instant(SlabSequence &slabs, SolverContext &context, const Vector &state,
+                           int slab) {
+  bool continuous = false;
+  for (int s = 0; s < slabs.system().n_subproblems(); ++s)
+    continuous = continuous || slabs.clock(s).element.continuous;
+  if (!continuous)
+    return state;
+  const Slab instant = slabs.first_instant(slab);
+  SolverMemory memory;
+  const Vector unknowns = SlabSolver(slabs, context, memory).solve(instant, state);
+  return SlabValues{instant, state, unknowns}.final_state();
 }
 
 void take(const Slab &slab, const SlabSequence &slabs, Position &position, const SolveSlab &solve,

@@ -33,6 +33,10 @@ Vector given_state(const SlabSequence &slabs);
 /// ringing of a field that starts inconsistently.
 Vector start_march(SlabSequence &slabs, SolverContext &context, Position &position);
 
+/// That later state at the start of any slab, or `state` itself without a cG clock.
+Vector after_first_instant(SlabSequence &slabs, SolverContext &context, const Vector &state,
+                           int slab);
+
 /// Gives a slab's unknowns.
 using SolveSlab = std::function<Vector(const Slab &, const Vector &start, const Approach &)>;
 using VisitSlab = std::function<void(const SlabValues &)>;

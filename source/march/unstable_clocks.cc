@@ -105,6 +105,22 @@ void warn_of_jumping_rates(const SlabSequence &slabs) {
       look_at(term.test.field, operand);
 }
 
+/// A history sees the other fields only at the ends of its own steps.
+void warn_of_long_memory(const SlabSequence &slabs) {
+  const Description &problem = slabs.system().description;
+  if (problem.solved_together.empty())
+    return;
+  const std::string &own = problem.subproblems[problem.solved_together[0]].name;
+  const std::string &other = problem.subproblems[problem.solved_together[1]].name;
+  if (slabs.mesh().n_steps(own) < slabs.mesh().n_steps(other))
+    slabs.run()->warnings.add(
+        problem.origins.time,
+        "the steps of " + quote(own) + " are longer than those of " + quote(other) +
+            ", and what stands in for it between them does not know how far it has "
+            "yielded. Give both the same steps, or let it balance between its own: "
+            "Model/Sub-step correction = full.");
+}
+
 /// Joined clocks that are not nested are safe while the source's degree is low.
 void warn_of_joins(const SlabSequence &slabs) {
   const SpatialSystem &system = slabs.system();
@@ -202,6 +218,7 @@ void warn_of_unstable_clocks(const SlabSequence &slabs) {
   warn_of_growth(slabs);
   warn_of_joins(slabs);
   warn_of_jumping_rates(slabs);
+  warn_of_long_memory(slabs);
 }
 
 } // namespace multirate::internal

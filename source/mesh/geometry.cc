@@ -82,6 +82,14 @@ void Geometry<dim>::curve(const Cell<dim> &cell, const std::vector<Point<dim>> &
 }
 
 template <int dim>
+Cell<dim> Geometry<dim>::across(const Cell<dim> &cell, int face) {
+  auto other = cell->neighbor(face);
+  while (dim == 1 && other->has_children())
+    other = other->child(1 - face);
+  return other->has_children() ? cell->neighbor_child_on_subface(face, 0) : other;
+}
+
+template <int dim>
 double Geometry<dim>::round_off() const {
   double farthest = 0;
   double shortest = HUGE_VAL;

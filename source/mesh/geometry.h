@@ -54,9 +54,15 @@ struct Geometry {
   dealii::Tensor<1, dim> normal(const Cell<dim> &cell, int face,
                                 const dealii::Point<dim> &point) const;
 
-  /// Whether a face is on the boundary, and not glued to another.
+  bool is_present(const Cell<dim> &cell) const {
+    return absent.empty() || !absent[cell->active_cell_index()];
+  }
+  /// An active cell across an inner face.
+  static Cell<dim> across(const Cell<dim> &cell, int face);
+  /// Whether a face has nothing beyond it: no cell that is present, and no glued one.
   bool is_outer(const Cell<dim> &cell, int face) const {
-    return cell->at_boundary(face) && glued_faces.count({cell->active_cell_index(), face}) == 0;
+    return cell->at_boundary(face) ? glued_faces.count({cell->active_cell_index(), face}) == 0
+                                   : !absent.empty() && !is_present(across(cell, face));
   }
 
   /// The middle of a face of the reference cell, or for -1 of that cell.
@@ -82,6 +88,7 @@ struct Geometry {
   std::shared_ptr<const Seams<dim>> seams; ///< Null unless parts are glued.
   std::set<std::pair<unsigned int, int>> glued_faces;
   std::vector<Periodicity> periodicities;
+  std::vector<bool> absent; ///< For each active cell. Empty unless there are stages.
 
 private:
   std::vector<int> first_bulge_; ///< Of each cell, or -1. Empty if all are straight.

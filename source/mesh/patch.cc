@@ -52,9 +52,11 @@ private:
   using Kind = typename Patch<dim>::Kind;
 
   bool inhabited(const Cell<dim> &a, const Cell<dim> &b) const {
-    return std::all_of(domains_.begin(), domains_.end(), [&](const Region &domain) {
-      return domain.contains(a->active_cell_index()) || domain.contains(b->active_cell_index());
-    });
+    return geometry_.is_present(a) && geometry_.is_present(b) &&
+           std::all_of(domains_.begin(), domains_.end(), [&](const Region &domain) {
+             return domain.contains(a->active_cell_index()) ||
+                    domain.contains(b->active_cell_index());
+           });
   }
 
   void try_face(const Cell<dim> &cell, int face) {

@@ -7,6 +7,7 @@
 #include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
+#include <boost/serialization/map.hpp>
 #include <fstream>
 #include <sstream>
 

@@ -49,6 +49,8 @@ void ProbeTable::add_series(const std::string &name, const std::string &origin, 
 void ProbeTable::add_probe(const Probe &probe, Warnings &warnings) {
   const SpatialSystem &system = *system_;
   const std::size_t before = series_.size();
+  const Series absent{
+      [](const SlabValues &, const Vector &times) { return Vector(times.size(), NAN); }};
   const Coordinates point = system.move_inside(probe.point, probe.origin, warnings);
   const std::string which =
       "the probe " + quote(probe.name) + " at " + describe(probe.point, system.dimension);
@@ -61,11 +63,17 @@ void ProbeTable::add_probe(const Probe &probe, Warnings &warnings) {
                    {[=](const SlabValues &values, const Vector &times) {
                      return field_history(field, *functional, values, times);
                    }});
+      else if (probe.fields && probe.fields->count(field) > 0)
+        add_series(probe.name + "." + system.description.name(field, c), probe.origin, absent);
   if (series_.size() == before)
     throw InputError(probe.origin,
                      which + " lies outside the mesh, or where no field lives. Move it inside.");
   for (const Description::Quantity &quantity : probe.outputs) {
     const auto term = system.sample_output(quantity, point);
+    if (!term && probe.fields) {
+      add_series(probe.name + "." + quantity.name, probe.origin, absent);
+      continue;
+    }
     if (!term)
       throw InputError(probe.origin, which + " lies where there is no " + quantity.name +
                                          ". Move it, or remove that output.");
@@ -74,6 +82,12 @@ void ProbeTable::add_probe(const Probe &probe, Warnings &warnings) {
                  return term_history(*term, values, times);
                }});
   }
+}
+
+void ProbeTable::change_to(ProbeTable other) {
+  assert(other.header_ == header_);
+  system_ = other.system_;
+  series_ = std::move(other.series_);
 }
 
 void ProbeTable::start(const fs::path &folder, const SlabValues &initial) {
@@ -94,6 +108,9 @@ void ProbeTable::resume(const fs::path &folder, const Mark &mark) {
       throw InputError(
           path.string(),
           "this file has changed since the checkpoint. Restore it, or run without --resume.");
+    if (mark.bytes > 0 && text.rfind(join(header_, ",") + "\n", 0) != 0)
+      throw InputError(path.string(), "this file has other columns than the run would now write. "
+                                      "Run without --resume.");
     file_ = std::make_shared<File>(path, mark.bytes);
   });
 }
@@ -101,7 +118,10 @@ void ProbeTable::resume(const fs::path &folder, const Mark &mark) {
 void ProbeTable::add(const SlabValues &values) {
   std::vector<double> times = values.slab.all_steps();
   times.erase(times.begin());
-  add_rows(values, times);
+  if (!system_->has_history())
+    return add_rows(values, times);
+  for (const double t : times) // so that the history is brought to each time only once
+    add_rows(values, {t});
 }
 
 void ProbeTable::add_rows(const SlabValues &values, const Vector &times) {

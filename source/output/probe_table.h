@@ -13,6 +13,8 @@ struct Probe {
   Coordinates point;
   std::string origin;
   std::vector<Description::Quantity> outputs{};
+  /// With stages: the fields that ever live there. A column is then empty while its field does not.
+  std::optional<std::set<int>> fields{};
 };
 
 class ProbeTable {
@@ -31,6 +33,9 @@ public:
   /// Throws an InputError for a probe at which no field lives. `histories` are goals.
   ProbeTable(const SpatialSystem &system, const std::vector<Probe> &probes,
              const std::vector<int> &histories, Warnings &warnings);
+
+  /// Takes the columns of another table of the same probes, and keeps the file.
+  void change_to(ProbeTable other);
 
   /// `initial` is a slab of no length.
   void start(const fs::path &folder, const SlabValues &initial);

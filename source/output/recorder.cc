@@ -81,6 +81,12 @@ void Recorder::use(const SpatialSystem &system, ProbeTable probes) {
   snapshots_.use(system);
 }
 
+void Recorder::changed(int /*phase*/, const SpatialSystem &system) {
+  system_ = &system;
+  probes_.change_to(probes_of(system));
+  snapshots_.use(system);
+}
+
 void Recorder::save() {
   const Stopwatch watch;
   const std::vector<std::string> &warnings = console_.warnings();

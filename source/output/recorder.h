@@ -33,6 +33,9 @@ public:
   void keep_warnings();
   /// Changes to another mesh, before anything is written.
   void use(const SpatialSystem &system, ProbeTable probes);
+
+  /// Gives the probes of a phase.
+  std::function<ProbeTable(const SpatialSystem &)> probes_of;
   /// Completes the files so far, and writes a checkpoint.
   void save();
   /// Ends all writing, so that the files can be removed.
@@ -41,6 +44,11 @@ public:
   void started(const SlabSequence &slabs, const Vector &state) override;
   void solved(const SlabValues &values) override;
   void progressed(const std::string &task, int done, int total) override;
+  void changed(int phase, const SpatialSystem &system) override;
+  void collapsed(const SlabValues &values) override { snapshots_.add_last(values); }
+  void found_limit(const SlabValues &end, const Vector &motion) override {
+    snapshots_.add_mechanism(end, system_->description.limit->field, motion);
+  }
   void reported(const std::string &line) override { console_.say(line); }
 
 private:

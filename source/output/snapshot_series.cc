@@ -38,13 +38,31 @@ std::string SnapshotSeries::file_name(std::size_t index, int rank) const {
   return "solution-" + number + (rank < 0 ? ".pvtu" : "-" + std::to_string(rank) + ".vtu");
 }
 
-void SnapshotSeries::write(double t, const SlabValues &values) {
-  const Communicator &ranks = system_->ranks;
+Snapshot SnapshotSeries::take(double t, const SlabValues &values) const {
   std::vector<Vector> storage;
   const auto columns = [&](const std::vector<Operand> &operands) {
     return values.operands_before(operands, t, storage);
   };
-  Snapshot snapshot = system_->snapshot(t, columns, values.slab.run->cell_errors);
+  return system_->snapshot(t, columns, values.slab.run->cell_errors);
+}
+
+void SnapshotSeries::add_mechanism(const SlabValues &end, int field, const Vector &motion) {
+  const double t = end.slab.end;
+  Snapshot snapshot = take(t, end);
+  for (Snapshot::Array &array : take(t, {end.slab, end.start, motion}).arrays)
+    if (array.name == system_->name(field)) {
+      const double size = system_->ranks.max(largest(array.values));
+      rescale(array.values, size > 0 ? 1 / size : 0);
+      snapshot.arrays.push_back({"mechanism", array.n_components, std::move(array.values)});
+    }
+  wait();
+  if (!times_.empty() && times_.back() == t)
+    times_.pop_back();
+  write(t, std::move(snapshot));
+}
+
+void SnapshotSeries::write(double t, Snapshot snapshot) {
+  const Communicator &ranks = system_->ranks;
   std::vector<double> has_cells(ranks.size());
   has_cells[ranks.rank()] = snapshot.cells.empty() ? 0 : 1;
   ranks.sum(has_cells);

@@ -20,6 +20,10 @@ public:
   void start(int n_slabs, const SlabValues &initial);
   void resume(int n_slabs, std::vector<double> times);
   void add(const SlabValues &values);
+  /// One at the end of these values, whatever the count.
+  void add_last(const SlabValues &values) { write(values.slab.end, values); }
+  /// Writes the last one again, with the `motion` of a field as a further array.
+  void add_mechanism(const SlabValues &end, int field, const Vector &motion);
   /// Makes sure that no rank writes any more.
   void abandon();
   /// Writes the list, and returns the times so far.
@@ -28,7 +32,9 @@ public:
 private:
   void list() const;
   void wait() const;
-  void write(double t, const SlabValues &values);
+  Snapshot take(double t, const SlabValues &values) const;
+  void write(double t, const SlabValues &values) { write(t, take(t, values)); }
+  void write(double t, Snapshot snapshot);
   std::string file_name(std::size_t index, int rank = -1) const;
 
   const SpatialSystem *system_;

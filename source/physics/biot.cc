@@ -38,7 +38,10 @@ public:
     if (swelling)
       add_swelling(*swelling);
     internal::add_stresses(problem, data, {u, seen_pressure}, seen_swelling);
+    add_outputs();
     problem.count_from_rest(u);
+    if (!data.laws.empty() && !is_dry)
+      problem.solve_together(solid, problem.subproblem_of(p));
     if (is_full)
       problem.balance_between_steps(u);
     else if (data.balance_at_step_ends.value_or(data.substep_correction))
@@ -46,10 +49,21 @@ public:
   }
 
 private:
+  /// A part of the elastic stress. The cells of a law have it only at rest.
+  template <typename Trial, typename Form>
+  void add_elastic(const Trial &trial, const Form &form) {
+    if (!elastic.empty())
+      problem.add(elastic, test(u), trial, form);
+    for (const BiotData::Yielding &law : data.laws)
+      problem.add_at_rest(law.cells, test(u), trial, form);
+  }
+
   void add_momentum_balance() {
-    problem.add(cells, test(u), u, [mu = mu, lambda = lambda](auto &v, auto &w, auto &at) {
+    add_elastic(u, [mu = mu, lambda = lambda](auto &v, auto &w, auto &at) {
       return 2 * mu(at) * (v.strain * w.strain) + lambda(at) * v.divergence * w.divergence;
     });
+    for (const BiotData::Spring &spring : data.springs)
+      problem.add_spring(spring.region, u, spring.axis, spring.stiffness, spring.since);
     problem.add(cells, test(u), p, [alpha = alpha](auto &v, auto &r, auto &at) {
       return -alpha(at) * v.divergence * r.value;
     });
@@ -79,6 +93,23 @@ private:
                        [axis = plate.axis, area = problem.mesh().measure(plate.faces)](
                            auto &v, auto &) { return v.value[axis] / area; });
     }
+  }
+
+  void add_outputs() {
+    problem.add_output("strain", uses(u),
+                       [](auto &w, auto &) { return internal::ElasticGround::strain(w); });
+    if (is_dry)
+      return;
+    problem.add_output("excess pressure", uses(since_start(p)),
+                       [](auto &r, auto &) { return r.value; });
+    if (data.gravity == Coordinates{} || data.fluid_density.is_zero())
+      return;
+    problem.add_output("head", uses(p, swelling ? swelling->field : p),
+                       [g = gravity, rho = data.fluid_density](auto &r, auto &t, auto &at) {
+                         const double density =
+                             rho.depends_on_solution() ? rho(at, t.value) : rho(at);
+                         return ((density > 0 ? r.value / density : 0) - g * at.point()) / g.norm();
+                       });
   }
 
   void add_flow() {
@@ -143,8 +174,14 @@ private:
     const auto push = [stress = agent.stress](auto &v, auto &at) {
       return -stress(at) * v.divergence;
     };
-    problem.add(cells, test(u), since_start(s, agent.refers_to_start),
+    add_elastic(since_start(s, agent.refers_to_start),
                 [push](auto &v, auto &t, auto &at) { return push(v, at) * t.value; });
+    if (!agent.refers_to_start && !data.laws.empty() &&
+        (agent.varying_reference || agent.reference != 0))
+      throw InputError(data.laws[0].origin,
+                       "ground that yields has no temperature without stress: it "
+                       "feels the change since the start. Remove Model/Reference temperature, and "
+                       "set the initial one.");
     if (!agent.refers_to_start)
       problem.add_load(cells, test(u), agent.varying_reference.value_or(agent.reference), push);
     if (is_dry)
@@ -242,6 +279,14 @@ private:
   const ScalarField p;
   const DarcyLaw darcy;
   dealii::Tensor<1, dim> gravity;
+  const Region elastic =
+      data.laws.empty()
+          ? cells
+          : problem.mesh().cells_where("the elastic cells", [&](const Place &at) {
+              return cells.contains(at.cell) &&
+                     std::none_of(data.laws.begin(), data.laws.end(),
+                                  [&](const auto &law) { return law.cells.contains(at.cell); });
+            });
   const bool is_dry = wet_cells(problem.mesh(), data).empty();
   const bool is_full = data.balance_between_steps && data.substep_correction &&
                        data.balance_at_step_ends.value_or(true);

@@ -80,7 +80,7 @@ void BiotPhysics::check_weights(const Input &input, const BiotData &data,
 
 BiotData BiotPhysics::read(const Input &input) const {
   BiotData data;
-  std::tie(data.lame_lambda, data.shear_modulus) = lame_constants(input);
+  data.springs = springs(input);
   data.storage = Coefficient([ways = Alternatives(input, {storage_}, {modulus_}),
                               storage = input.coefficient(storage_),
                               modulus = input.coefficient(modulus_)](const Place &at) {

@@ -1,13 +1,13 @@
 // The keys of the physics `biot`.
 #pragma once
 
-#include "physics/elastic_keys.h"
+#include "physics/law_keys.h"
 
 #include <multirate/physics/darcy_law.h>
 
 namespace multirate::internal {
 
-class BiotPhysics : public ElasticKeys {
+class BiotPhysics : public LawKeys {
 public:
   BiotPhysics() = default;
 
@@ -24,6 +24,7 @@ protected:
   template <int dim>
   BiotData read(const Mesh<dim> &mesh, const Input &input) const {
     BiotData data = read(input);
+    read_laws(mesh, input, data);
     check_dry(input, mesh.cells_where("", [darcy = DarcyLaw(data, input.dimension(), false)](
                                               const Place &at) { return !darcy.is_dry(at); })
                          .empty());

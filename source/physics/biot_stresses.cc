@@ -3,78 +3,97 @@
 namespace multirate::internal {
 namespace {
 
-/// In three dimensions always, since plane strain has a stress across its plane.
-using Stress = dealii::SymmetricTensor<2, 3>;
-
-const Stress identity = dealii::unit_symmetric_tensor<3>();
-
-/// Against gravity, or else along the last axis.
-dealii::Tensor<1, 3> vertical(const Coordinates &gravity, int dimension) {
-  const dealii::Tensor<1, 3> g({gravity[0], gravity[1], gravity[2]});
-  return g.norm() > 0 ? g / g.norm() : dealii::Point<3>::unit_vector(dimension - 1);
-}
-
-/// What makes the horizontal stresses K0 times the vertical one.
-Stress lateral_change(const Stress &stress, double k0, const dealii::Tensor<1, 3> &up) {
-  const dealii::Tensor<2, 3> level = dealii::Tensor<2, 3>(identity) - outer_product(up, up);
-  return symmetrize(k0 * (up * stress * up) * level - level * dealii::Tensor<2, 3>(stress) * level);
+template <int dim>
+void add_prestress(Problem<dim> &problem, const BiotData &data, const ElasticGround &ground,
+                   const VectorField &u, const std::optional<Swelling> &s) {
+  constexpr double tolerated = 0.15; // of the stress
+  const Region &cells = problem.mesh().cells();
+  if (s)
+    problem.add_prestress(cells, test(u), uses(before_prestress(u), before_prestress(s->field)),
+                          [ground](auto &v, auto &w, auto &t, auto &at) {
+                            return work_of(ground.prestress(w, t, at), v);
+                          });
+  else
+    problem.add_prestress(cells, test(u), uses(before_prestress(u)),
+                          [ground](auto &v, auto &w, auto &at) {
+                            return work_of(ground.prestress(w, ScalarShape<dim>(), at), v);
+                          });
+  const auto departure = [ground](auto &w, auto &t, auto &w_rest, auto &w_plain, auto &t_plain,
+                                  auto &at) {
+    const Tensor3<> stress = ground.effective(w, t, w_rest, w_plain, t_plain, at);
+    return std::pair(at.is_from_rest ? (stress - ground.asked_for(stress, at)).norm() : 0,
+                     stress.norm());
+  };
+  if (data.stress_at_rest)
+    problem.doubt_start(
+        cells, ground.states(u), departure,
+        {tolerated, "",
+         "the given stress at rest does not balance the loads, and balancing it changed it much",
+         "Check it against the weight, the pore pressure and the tractions. Compression is "
+         "negative."});
+  else if (data.k0)
+    problem.doubt_start(
+        cells, ground.states(u), departure,
+        {tolerated, data.k0->origin(), "the ground at rest departs from K0",
+         "A stiff part, an opening or a slope does that. Let a Stage add or remove it, or "
+         "give the 'Effective stress' in 'Initial values'."});
 }
 
 } // namespace
+
+Coordinates vertical_of(const Coordinates &gravity, int dimension) {
+  const double size = std::hypot(gravity[0], gravity[1], gravity[2]);
+  Coordinates up{};
+  for (int d = 0; d < 3; ++d)
+    up[d] = size > 0 ? -gravity[d] / size : static_cast<double>(d == dimension - 1);
+  return up;
+}
+
+ElasticGround::ElasticGround(const BiotData &data, const Swelling &agent, int dimension)
+    : lambda_(data.lame_lambda), mu_(data.shear_modulus), k0_(data.k0.value_or(-1)), agent_(agent),
+      reference_(agent.refers_to_start ? 0 : agent.varying_reference.value_or(agent.reference)),
+      given_(data.stress_at_rest), laws_(data.laws),
+      has_prestress_(data.k0 || given_ || std::any_of(laws_.begin(), laws_.end(), [](auto &each) {
+                       return each.law.has_rest();
+                     })) {
+  for (int d = 0; d < 3; ++d)
+    up_[d] = vertical_of(data.gravity, dimension)[d];
+}
+
+Tensor3<> ElasticGround::asked_for(const Tensor3<> &plain, const Place &at) const {
+  if (given_) {
+    Tensor3<> stress;
+    for (int k = 0; k < 6; ++k)
+      stress.access_raw_entry(k) = (*given_)[k](at);
+    return stress;
+  }
+  const double vertical = up_ * plain * up_;
+  std::optional<double> horizontal;
+  for (const BiotData::Yielding &each : laws_)
+    if (each.law.has_rest() && each.cells.contains(at.cell))
+      horizontal = each.law.horizontal_stress(vertical, at);
+  if (k0_(at) >= 0)
+    horizontal = k0_(at) * vertical;
+  if (!horizontal)
+    return plain;
+  const dealii::Tensor<2, 3> level =
+      dealii::Tensor<2, 3>(dealii::unit_symmetric_tensor<3>()) - outer_product(up_, up_);
+  return plain + symmetrize(*horizontal * level - level * dealii::Tensor<2, 3>(plain) * level);
+}
 
 template <int dim>
 void add_stresses(Problem<dim> &problem, const BiotData &data, const BiotFields &fields,
                   const std::optional<Swelling> &swelling) {
   const auto [u, p] = fields;
   const Swelling agent = swelling.value_or(Swelling{p}); // which then has no effect
-  const auto s = or_zero(agent.field);
-  const Expression reference =
-      agent.refers_to_start ? 0 : agent.varying_reference.value_or(agent.reference);
-  const auto elastic = [lambda = data.lame_lambda, mu = data.shear_modulus](auto &w, auto &at) {
-    Stress stress = lambda(at) * w.divergence * identity;
-    for (int i = 0; i < dim; ++i)
-      for (int j = 0; j <= i; ++j)
-        stress[i][j] += 2 * mu(at) * w.strain[i][j];
-    return stress;
-  };
-  const auto skeleton = [=](auto &w, auto &t, auto &at) {
-    return elastic(w, at) - agent.stress(at) * (t.value - reference(at.x)) * identity;
-  };
-  const auto prestress =
-      [skeleton, elastic, is_plain = agent.refers_to_start, k0 = data.k0.value_or(-1),
-       up = vertical(data.gravity, problem.mesh().dimension())](auto &w, auto &t, auto &at) {
-        return k0(at) >= 0
-                   ? lateral_change(is_plain ? elastic(w, at) : skeleton(w, t, at), k0(at), up)
-                   : Stress();
-      };
-  const auto effective = [=](auto &w, auto &t, auto &w_rest, auto &w_plain, auto &t_plain,
-                             auto &at) {
-    // Unless the run starts from rest, those states are zero.
-    const Stress change = skeleton(w, t, at);
-    return w_rest.gradient.norm_square() == 0 && t_plain.value == 0
-               ? change
-               : change + elastic(w_rest, at) + prestress(w_plain, t_plain, at);
-  };
-  const auto states = uses(u, since_start(s, agent.refers_to_start), at_rest(u),
-                           before_prestress(u), before_prestress(s));
-  problem.add_output("effective stress", states, effective);
-  problem.add_output(
-      "stress", std::tuple_cat(uses(or_zero(p)), states),
-      [effective, alpha = data.biot_coefficient](auto &r, auto &w, auto &t, auto &w_rest,
-                                                 auto &w_plain, auto &t_plain, auto &at) {
-        return effective(w, t, w_rest, w_plain, t_plain, at) - alpha(at) * r.value * identity;
-      });
-
-  if (data.k0)
-    problem.add_prestress(problem.mesh().cells(), test(u),
-                          uses(before_prestress(u), before_prestress(s)),
-                          [prestress](auto &v, auto &w, auto &t, auto &at) {
-                            const Stress stress = prestress(w, t, at);
-                            double work = 0;
-                            for (int i = 0; i < dim * dim; ++i)
-                              work += stress[i / dim][i % dim] * v.strain[i / dim][i % dim];
-                            return work;
-                          });
+  const ElasticGround ground(data, agent, problem.mesh().dimension());
+  if (!data.laws.empty() || problem.mesh().is_staged())
+    add_remembered_ground(problem, data, fields, ground, swelling);
+  else
+    add_stress_outputs(problem, data, p, ground.states(u),
+                       [ground](auto &...all) { return ground.effective(all...); });
+  if (ground.has_prestress())
+    add_prestress(problem, data, ground, u, swelling);
 }
 
 template void add_stresses(Problem<1> &, const BiotData &, const BiotFields &,

@@ -23,4 +23,13 @@ std::pair<Coefficient, Coefficient> ElasticKeys::lame_constants(const Input &inp
   return {lambda, mu};
 }
 
+std::vector<BiotData::Spring> ElasticKeys::springs(const Input &input) const {
+  std::vector<BiotData::Spring> all;
+  for (int axis = -1; axis < input.dimension(); ++axis)
+    for (const Input::Setting &setting :
+         axis < 0 ? input.settings(normal_spring_) : input.settings(spring_, axis))
+      all.push_back({setting.region, axis, setting.value, setting.from});
+  return all;
+}
+
 } // namespace multirate::internal

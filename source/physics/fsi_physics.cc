@@ -156,6 +156,12 @@ void FsiPhysics::define(Problem<dim> &problem, const Input &input) const {
       add_flow(problem, *fluid, solid, data, fields);
     else if (solid)
       add_solid(problem, *solid, data, fields);
+    for (const BiotData::Spring &spring : springs(input))
+      if (solid)
+        problem.add_spring(spring.region, fields.displacement, spring.axis, spring.stiffness,
+                           spring.since);
+      else
+        input.warn(spring.stiffness.origin(), "there is no solid, so this has no effect.");
     for (const Input::Setting &pin : pressure_settings(input))
       if (fluid && pin.region.kind() == Region::Kind::points)
         guard_mass(problem, pin, input, fields.velocity, !solid && data.outflow->empty());

@@ -66,9 +66,14 @@ void Description::add_output(Output output) {
 }
 
 bool Description::has_form(const Goal &goal) const {
-  return goal_forms.count(goal.name) > 0 || !goal.outputs.empty() ||
+  return goal_forms.count(goal.name) > 0 || goal.section || !goal.outputs.empty() ||
          std::any_of(goal.fields.begin(), goal.fields.end(),
                      [&](const Component &each) { return follows_cells(goal, each.field); });
+}
+
+bool Description::is_displacement(int field) const {
+  return std::count(counted_from_rest.begin(), counted_from_rest.end(), field) > 0 ||
+         same_word(fields[field].name, "displacement");
 }
 
 int Description::least_degree() const {

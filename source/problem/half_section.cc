@@ -162,7 +162,10 @@ Description half_section(Description body) {
     (std::for_each(lists.begin(), lists.end(), [&](auto &each) { revolve(each, body.fields); }),
      ...);
   };
-  revolve_all(body.bilinears, body.loads, body.residuals, body.prestresses, body.outputs);
+  revolve_all(body.bilinears, body.loads, body.residuals, body.prestresses, body.history_loads,
+              body.outputs);
+  for (auto &doubt : body.doubts)
+    revolve(doubt.form, body.fields);
   for (auto &rule : body.history_rules)
     revolve(rule.form, body.fields);
   for (auto &form : body.goal_forms)

@@ -30,6 +30,15 @@ int Input::degree() const {
                               limits::spatial_degree);
 }
 
+double Input::start_time() const {
+  const Values values(*root_);
+  const Section time = root_->subsection("Time");
+  double start = time.find("Start") != nullptr ? values.number(time.require("Start")) : 0;
+  if (const Entry *points = time.find("Points"))
+    start = values.number({points->key, split(points->value).at(0), points->origin, {}});
+  return start;
+}
+
 bool Input::starts_from_rest() const {
   const Section initial = root_->subsection("Initial values");
   return initial.find("From") != nullptr && same_word(initial.find("From")->value, "rest");
@@ -98,10 +107,28 @@ std::vector<Input::Setting> Input::settings(const Key &key, int axis) const {
         result.push_back(
             {region,
              values.expression(*entry, {dimension_, key.time, {}, key.arguments, key.range, ""}),
-             order});
+             order,
+             section->find("From") != nullptr && !single ? values.number(section->require("From"))
+                                                         : -HUGE_VAL});
     ++order;
   }
   return result;
+}
+
+std::vector<Input::Text> Input::texts(const Key &key) const {
+  std::vector<Text> result;
+  for (const Section *section : root_->all(key.section))
+    if (const Entry *entry = section->find(key.name))
+      result.push_back({region_of(*section), entry->value, entry->origin});
+  return result;
+}
+
+std::vector<double> Input::numbers(const Text &text) const {
+  return Values(*root_).numbers({"", text.value, text.origin, {}});
+}
+
+bool Input::is_set(const Key &key) const {
+  return root_->subsection(key.section).find(key.name) != nullptr;
 }
 
 Coefficient Input::coefficient(const Key &key, int axis) const {
@@ -156,12 +183,9 @@ std::optional<Expression> Input::initial_value(const std::string &name) const {
       values.expression(initial.require(name), {dimension_, true, {}, {}, {}, ""});
   if (!given.depends_on_time())
     return given;
-  const Section time = root_->subsection("Time");
-  double start = time.find("Start") != nullptr ? values.number(time.require("Start")) : 0;
-  if (const Entry *points = time.find("Points"))
-    start = values.number({points->key, split(points->value).at(0), points->origin, {}});
-  return Expression([given, start](const Coordinates &x, double) { return given(x, start); },
-                    false);
+  return Expression(
+      [given, start = start_time()](const Coordinates &x, double) { return given(x, start); },
+      false);
 }
 
 Coordinates Input::numbers(const Key &key) const {

@@ -193,6 +193,9 @@ Description with_plain_operands(Description problem, int dimension) {
   expansion.split(problem.loads);
   expansion.split(problem.residuals);
   expansion.split(problem.prestresses);
+  expansion.split(problem.history_loads);
+  for (auto &doubt : problem.doubts)
+    expansion.wrap(doubt.form);
   for (auto &output : problem.outputs)
     expansion.wrap(output);
   for (auto &rule : problem.history_rules)

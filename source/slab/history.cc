@@ -52,15 +52,28 @@ void apply_history_rules(const SpatialSystem &system, const RunState &run, When 
     if (rule.when != when)
       continue;
     std::vector<Vector> storage;
-    storage.reserve(rule.operands.size());
-    Columns operands;
-    for (const Operand &operand : rule.operands) {
-      const double *first = old.data() + layout.start(operand.field);
-      operands.push_back(run.operand_of(
-          operand, storage.emplace_back(first, first + layout.length(operand.field))));
-    }
-    operands.history = old.data() + layout.history_start();
-    rule.apply(t, operands, cells, state.data() + layout.history_start());
+    rule.apply(t, operands_in(old, layout, run, rule.operands, storage), cells,
+               state.data() + layout.history_start());
+  }
+}
+
+Vector tied_load(const DofLayout &layout, Vector by_node) {
+  Vector load(layout.n_owned());
+  by_node.resize(layout.n_local());
+  layout.collect(std::move(by_node), load.data());
+  return load;
+}
+
+void find_history_loads(const SpatialSystem &system, RunState &run, double t, const Vector &state) {
+  run.history_loads.clear();
+  for (int field = 0; field < system.n_fields() && !system.description.history_loads.empty();
+       ++field) {
+    const SpatialSystem::Forces forces = system.forces_of(field, std::nullopt);
+    std::vector<Vector> storage;
+    Vector terms =
+        forces.by_node(t, operands_in(state, Layout(system), run, forces.operands, storage));
+    rescale(terms, -1);
+    run.history_loads.push_back(tied_load(*system.fields[field].layout, std::move(terms)));
   }
 }
 

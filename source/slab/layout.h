@@ -69,4 +69,12 @@ private:
   std::size_t history_size_ = 0;
 };
 
+/// The vector of each field in a state.
+inline std::vector<Vector> fields_of(const Layout &states, const Vector &state) {
+  std::vector<Vector> fields;
+  for (int field = 0; field < states.n_fields(); ++field)
+    fields.emplace_back(state.data() + states.start(field), state.data() + states.start(field + 1));
+  return fields;
+}
+
 } // namespace multirate::internal

@@ -19,11 +19,34 @@ struct RunState {
     }
   };
 
+  /// The forces of the cells that a stage has removed or added, which fall linearly to zero.
+  struct Fading {
+    int field;
+    double start, end;
+    Vector by_node, load{}; ///< Before and after the ties of the present mesh.
+
+    template <typename Archive>
+    void serialize(Archive &archive, unsigned int /*version*/) {
+      archive &field &start &end &by_node &load;
+    }
+  };
+
   std::vector<Rest> rest;      ///< Of each field. Empty until a run from rest has found that state.
   std::vector<Vector> start{}; ///< Each field at the start, once that is found.
   std::vector<int> reported_layers{}; ///< The fields whose thin layers need no more warning.
   CellErrors cell_errors{};           ///< Empty until the error in space is estimated.
   Warnings warnings{};
+  /// The fields at the times of stages from which something counts.
+  std::map<double, std::vector<Vector>> marks{};
+  std::vector<Fading> fading{};
+  bool is_staged = false;              ///< The run sets it anew each time.
+  std::vector<Vector> history_loads{}; ///< Of each field, or none.
+
+  /// The values from which a field counts since a time, or since the start.
+  const Vector &origin(int field, double since) const {
+    const auto mark = marks.find(since);
+    return (mark == marks.end() ? start : mark->second)[field];
+  }
 
   /// What an operand at rest stands for. Null is zero.
   const double *at_rest(const Operand &operand) const {
@@ -33,14 +56,14 @@ struct RunState {
   /// Any operand of an output or a goal, given the `values` of its field. It may change them.
   const double *operand_of(const Operand &operand, Vector &values) const {
     if (operand.since_start && !start.empty())
-      add_scaled(-1, start[operand.field], values);
+      add_scaled(-1, origin(operand.field, operand.since), values);
     return operand.rest < 0 ? values.data() : at_rest(operand);
   }
 
   /// A cycle that is resumed estimates its errors again, and the console keeps the warnings.
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &rest &start &reported_layers;
+    archive &rest &start &reported_layers &marks &fading &history_loads;
   }
 };
 

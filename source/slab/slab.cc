@@ -26,6 +26,8 @@ std::string Slab::name() const {
 }
 
 std::vector<double> Slab::all_steps() const {
+  if (start == end)
+    return steps[0];
   TemporalBasis all(dG(0), steps[0]);
   for (std::size_t s = 1; s < steps.size(); ++s)
     all = common_refinement(all, {dG(0), steps[s]});
@@ -56,12 +58,31 @@ void Slab::prescribe(Vector &x) const {
         instants.push_back(node(field, dof));
     const SpatialSystem::Unknown &unknown = system.fields[field];
     unknown.prescribe(instants, x.data() + layout().start(field));
-    if (run->rest.empty() || run->rest[field].load.empty())
-      continue;
-    for (int column = 0; column < layout().n_columns(field); ++column)
-      for (const int dof : unknown.fixed)
-        x[layout().start(field, column) + dof] -= run->rest[field].values[1][dof];
+    const bool has_rest = !run->rest.empty() && !run->rest[field].load.empty();
+    for (int column = 0; column < layout().n_columns(field); ++column) {
+      double *own = x.data() + layout().start(field, column);
+      for (std::size_t k = 0; has_rest && k < unknown.fixed.size(); ++k)
+        own[unknown.fixed[k]] -= run->rest[field].values[1][unknown.fixed[k]];
+      for (const auto &[time, dofs] : unknown.counted_since)
+        for (std::size_t k = 0; !run->start.empty() && k < dofs.size(); ++k)
+          own[dofs[k]] += run->origin(field, time)[dofs[k]] +
+                          (has_rest ? run->rest[field].values[1][dofs[k]] : 0);
+    }
   }
+}
+
+Columns operands_in(const Vector &state, const Layout &states, const RunState &run,
+                    const std::vector<Operand> &operands, std::vector<Vector> &storage) {
+  storage.resize(operands.size());
+  Columns result;
+  for (const Operand &operand : operands) {
+    Vector &own = storage[result.size()];
+    own.assign(state.data() + states.start(operand.field),
+               state.data() + states.start(operand.field + 1));
+    result.push_back(run.operand_of(operand, own));
+  }
+  result.history = states.columns(state).history;
+  return result;
 }
 
 const double *SlabValues::column(int field, int index) const {

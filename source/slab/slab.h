@@ -37,6 +37,10 @@ struct Slab {
   void prescribe(Vector &x) const;
 };
 
+/// The operands of a form in a state. They may point into `storage`.
+Columns operands_in(const Vector &state, const Layout &states, const RunState &run,
+                    const std::vector<Operand> &operands, std::vector<Vector> &storage);
+
 /// The fields on a slab.
 struct SlabValues {
   const Slab &slab;

@@ -1,4 +1,5 @@
 #include "slab/slab_loads.h"
+#include "base/text.h"
 
 namespace multirate::internal {
 namespace {
@@ -57,7 +58,8 @@ Vector load_of_start(const Slab &slab, int field) {
     if (term.test == field && term.trial.since_start && !slab.shape->steady() &&
         !slab.run->start.empty()) {
       load.resize(slab.layout().length(field));
-      term.matrix->add_product(slab.run->start[term.trial.field].data(), load.data());
+      term.matrix->add_product(slab.run->origin(term.trial.field, term.trial.since).data(),
+                               load.data());
     }
   return load;
 }
@@ -85,7 +87,7 @@ void add_loads(const Slab &slab, int field, double *columns) {
   const SpatialSystem::Unknown &unknown = slab.shape->system().fields[field];
   const Vector at_start = load_of_start(slab, field);
   if (slab.shape->system().description.loads.empty() && !slab.shape->system().description.rest &&
-      at_start.empty())
+      at_start.empty() && slab.run->fading.empty() && slab.run->history_loads.empty())
     return;
   const Readings readings = readings_of(slab, field);
   const std::size_t n = unknown.size();
@@ -101,6 +103,17 @@ void add_loads(const Slab &slab, int field, double *columns) {
   add_steady(at_start);
   if (!slab.run->rest.empty())
     add_steady(slab.run->rest[field].load);
+  if (!slab.run->history_loads.empty())
+    add_steady(slab.run->history_loads[field]);
+  for (const RunState::Fading &fading : slab.run->fading) {
+    if (fading.field != field || slab.start >= fading.end)
+      continue;
+    const Expression share("((" + to_text(fading.end) + ") - t) / " +
+                           to_text(fading.end - fading.start));
+    const Vector integrals = tested(share, readings, slab, field);
+    for (std::size_t row = 0; row < integrals.size(); ++row)
+      add_scaled(n, integrals[row], fading.load.data(), columns + row * n);
+  }
   for (const auto &[factor, vector] : unknown.scaled_loads) {
     const Vector integrals = tested(factor, readings, slab, field);
     for (std::size_t row = 0; row < integrals.size(); ++row)

@@ -181,11 +181,17 @@ Slab SlabSequence::frozen(double t, double length, bool steady) const {
           run_};
 }
 
-Slab SlabSequence::first_instant() const {
-  double shortest = mesh_.length(0);
-  for (const auto &steps : offsets(0))
+Slab SlabSequence::instant(double t) const {
+  Slab slab = frozen(t, 1, false);
+  slab.margin = t > mesh_.point(0) ? Span::edge(t, mesh_.point(0)).margin : 0;
+  return slab;
+}
+
+Slab SlabSequence::first_instant(int index) const {
+  double shortest = mesh_.length(index);
+  for (const auto &steps : offsets(index))
     shortest = std::min(shortest, steps[1]);
-  Slab slab = frozen(mesh_.point(0), inside_step * shortest, false);
+  Slab slab = frozen(mesh_.point(index), inside_step * shortest, false);
   slab.margin = Span::edge(slab.start, slab.start + shortest).margin;
   return slab;
 }

@@ -39,9 +39,12 @@ public:
   Slab equilibrium() const { return equilibrium(mesh_.point(0)); }
   /// The same at any time.
   Slab equilibrium(double t) const { return frozen(t, 1, true); }
+  /// A dG(0) step of length 1 with all data as they are just before a time, in which a run has
+  /// arrived there.
+  Slab instant(double t) const;
   /// A dG(0) step that is 1e-9 times as long as the shortest first step, under the data just after
-  /// the start.
-  Slab first_instant() const;
+  /// the start of a slab.
+  Slab first_instant(int index = 0) const;
   /// The slab with all its steps scaled by `share`.
   static Slab shortened(const Slab &slab, double share);
 

@@ -32,6 +32,11 @@ std::shared_ptr<RunState> without_field(const RunState &run, int field) {
     copy->rest[field] = {};
   if (!copy->start.empty())
     copy->start[field] = {};
+  copy->marks = run.marks;
+  std::copy_if(run.fading.begin(), run.fading.end(), std::back_inserter(copy->fading),
+               [&](const RunState::Fading &each) { return each.field != field; });
+  if (copy->history_loads = run.history_loads; !run.history_loads.empty())
+    copy->history_loads[field] = {};
   return copy;
 }
 
@@ -99,7 +104,7 @@ std::unique_ptr<Condensation> Condensation::make(SlabSequence &slabs, SolverCont
                                                  SolverType type, CondensationMemory &memory) {
   const SpatialSystem &system = slabs.system();
   const int field = CondensedSystem::find_field(system);
-  if (field < 0 || context.balance_tolerance <= 0 || system.has_history())
+  if (field < 0 || context.balance_tolerance <= 0 || (system.has_history() && !system.is_linear()))
     return nullptr;
   const std::string &name = system.description.subproblems[system.subproblem_of(field)].name;
   const auto n_columns = [&](const TemporalMesh &mesh) {

@@ -314,13 +314,13 @@ void newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start, 
   x = Newton(slab, terms, start, b, jacobian, settings, effort).run(std::move(x));
 }
 
-bool continuation(const std::function<void(double)> &attempt) {
+double continuation(const std::function<void(double)> &attempt, double resolution) {
   constexpr int most_attempts = 200;
   constexpr double early = 1e-2;
   double reached = 0;
   double step = 0.125;
-  for (int n = 0;
-       reached < 1 && n < most_attempts && step > shortest_step * std::max(reached, early); ++n)
+  for (int n = 0; reached < 1 && n < most_attempts && step > resolution * std::max(reached, early);
+       ++n)
     try {
       const double next = std::min(reached + step, 1.0);
       step = (next - reached) / 4;
@@ -332,7 +332,7 @@ bool continuation(const std::function<void(double)> &attempt) {
     } catch (const SolverError &) { // then a shorter step
     } catch (const InputError &) {  // a coefficient has left its range
     }
-  return reached == 1;
+  return reached;
 }
 
 } // namespace multirate::internal

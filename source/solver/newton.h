@@ -35,6 +35,19 @@ public:
   using SolverError::SolverError;
 };
 
+/// A slab with a history has no solution: the body has borne only a share of its change of data.
+class Collapse : public NewtonError {
+public:
+  Collapse(const Slab &where, double borne, Vector last)
+      : NewtonError("Newton's method finds no equilibrium in " + where.name() + "."),
+        slab(std::make_shared<Slab>(where)), share(borne),
+        unknowns(std::make_shared<Vector>(std::move(last))) {}
+
+  std::shared_ptr<const Slab> slab;
+  double share;
+  std::shared_ptr<const Vector> unknowns; ///< At that share.
+};
+
 struct NewtonSettings {
   /// A step that contracts by less than this factor counts towards a new Jacobian.
   double slowest_contraction = 0.05;
@@ -52,7 +65,7 @@ void newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start, 
             const Jacobian &jacobian, const NewtonSettings &settings, Vector &x, Effort &effort);
 
 /// Calls `attempt(s)` for rising s up to 1, in steps as long as it can take. An attempt that fails
-/// throws, and leaves things as they were. Returns whether 1 was reached.
-bool continuation(const std::function<void(double)> &attempt);
+/// throws, and leaves things as they were. Returns the s that was reached.
+double continuation(const std::function<void(double)> &attempt, double resolution = 1e-6);
 
 } // namespace multirate::internal

@@ -8,8 +8,10 @@
 namespace multirate::internal {
 namespace {
 
-std::vector<bool> joined_subproblems(const SpatialSystem &system) {
+std::vector<bool> joined_subproblems(const SpatialSystem &system, SolverType type) {
   std::vector<bool> joined(system.n_subproblems());
+  for (const int s : system.description.solved_together)
+    joined[s] = type != SolverType::amg; // which cannot smooth a saddle point
   for (const SpatialSystem::Join &join : system.joins)
     joined[system.subproblem_of(join.field)] = joined[system.subproblem_of(join.source)] = true;
   return joined;
@@ -64,8 +66,10 @@ Preconditioner::Preconditioner(const SlabOperator &matrix, const SlabShape &shap
   const auto oriented = [&](const SlabOperator &part) {
     return transposed ? part.transposed() : part;
   };
-  const SlabOperator extra = oriented(shape.preconditioner_terms());
-  const std::vector<bool> joined = joined_subproblems(system);
+  const bool needs_none = type != SolverType::amg && !system.description.solved_together.empty();
+  const SlabOperator extra = needs_none ? SlabOperator(shape.layout(), shape.layout())
+                                        : oriented(shape.preconditioner_terms());
+  const std::vector<bool> joined = joined_subproblems(system, type);
   const auto clocks = type == SolverType::direct ? std::nullopt : coarse_clocks(shape, joined);
   if (!clocks) {
     together_ = Sweep({&matrix, &extra}, groups_of(system, joined), type, transposed, solvers);

@@ -119,6 +119,8 @@ double SlabSolver::tolerance(const Slab &slab, const Vector *state) const {
 double SlabSolver::newton_tolerance(const Slab &slab, const Vector &state) const {
   constexpr long large = 30'000;
   constexpr double enough = 1e-11;
+  if (slabs_.system().has_history()) // past that, points only hop on and off a yield surface
+    return context_.tolerance > 0 ? 0 : enough;
   return context_.tolerance > 0 || slab.index < 0 || slab.layout().n_global() < large
              ? 0
              : enough * share_of_change(slab, state);
@@ -174,6 +176,8 @@ Vector SlabSolver::guarded(const Slab &slab, const std::function<Vector()> &atte
     try {
       enter(slab);
       return attempt();
+    } catch (const Collapse &) {
+      throw;
     } catch (const NewtonError &error) {
       throw NewtonError("In " + slab.name() + ", " + error.what() + ".");
     } catch (const SolverError &error) {

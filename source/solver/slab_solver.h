@@ -103,7 +103,8 @@ private:
   /// From `x`, whose prescribed values are first lifted to those of `prescribed`.
   Vector run_newton(const Slab &slab, const Vector &start, const Vector &b, Vector x,
                     const Vector &prescribed, NewtonSettings settings);
-  std::optional<Vector> raise_data(const Slab &slab, const Vector &start);
+  /// Returns the share of the change that it reached, and the solution there.
+  std::pair<double, Vector> raise_data(const Slab &slab, const Vector &start);
   std::optional<Vector> lengthen(const Slab &slab, const Vector &start);
 
   Vector guarded(const Slab &slab, const std::function<Vector()> &attempt);

@@ -28,6 +28,16 @@ Vector with_prescribed(const Slab &slab, Vector x) {
   return x;
 }
 
+bool is_newtons(const std::exception_ptr &failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const NewtonError &) {
+    return true;
+  } catch (const std::exception &) {
+    return false;
+  }
+}
+
 /// Nothing if it fails in a way that another attempt might not.
 template <typename Attempt>
 std::optional<Vector> try_out(const Attempt &attempt, std::exception_ptr &failure) {
@@ -72,10 +82,19 @@ Vector SlabSolver::solve_nonlinear(const Slab &slab, const Vector &start,
     memory_.trend = {};
     throw NewtonError("Newton's method does not converge");
   }
+  if (!x && slabs_.system().has_history()) { // its steps have been cut already
+    auto [share, last] = raise_data(slab, start);
+    if (share == 0 && !is_newtons(failure))
+      std::rethrow_exception(failure);
+    if (share < 1)
+      throw Collapse(slab, share, std::move(last));
+    x = std::move(last);
+  }
   if (!x && !(x = try_out(surely, failure))) {
-    x = raise_data(slab, start);
-    const std::string way = x ? "applying its data gradually" : "lengthening its steps gradually";
-    if (!x && !(x = lengthen(slab, start)))
+    auto [share, last] = raise_data(slab, start);
+    const std::string way =
+        share == 1 ? "applying its data gradually" : "lengthening its steps gradually";
+    if (!(x = share == 1 ? std::move(last) : lengthen(slab, start)))
       std::rethrow_exception(failure);
     if (!std::exchange(context_.has_continued, true))
       context_.warn("Newton's method failed at first in " + slab.name() + ". Continuation, by " +
@@ -117,32 +136,38 @@ Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vecto
 }
 
 /// Goes from the equations that the state at the start would solve, to the true ones.
-std::optional<Vector> SlabSolver::raise_data(const Slab &slab, const Vector &start) {
+std::pair<double, Vector> SlabSolver::raise_data(const Slab &slab, const Vector &start) {
+  constexpr double of_limit_load = 5e-3;
   const Vector b = slab.right_hand_side(start);
   const Vector from = unchanged(slab, start);
   const Vector to = with_prescribed(slab, from);
   Vector x = from;
-  const bool done = continuation([&](double s) {
+  NewtonSettings settings = impatient;
+  settings.tolerance = newton_tolerance(slab, start);
+  const auto attempt = [&](double s) {
     Vector partial = b;
     add_scaled(s - 1, terms_->residual({slab, start, from}, b), partial);
     Vector prescribed = to;
     add_scaled(s - 1, to, prescribed);
     add_scaled(1 - s, from, prescribed);
     current_ = false;
-    x = run_newton(slab, start, partial, x, prescribed, impatient);
-  });
-  return done ? std::optional(x) : std::nullopt;
+    x = run_newton(slab, start, partial, x, prescribed, settings);
+  };
+  const double share =
+      slabs_.system().has_history() ? continuation(attempt, of_limit_load) : continuation(attempt);
+  return {share, x};
 }
 
 /// Solves ever longer slabs from the same start, each from the solution of the one before.
 std::optional<Vector> SlabSolver::lengthen(const Slab &slab, const Vector &start) {
   Vector x = unchanged(slab, start);
-  const bool done = slab.index >= 0 && continuation([&](double s) {
-                      const Slab shorter = s == 1 ? slab : SlabSequence::shortened(slab, s);
-                      enter(shorter);
-                      x = run_newton(shorter, start, shorter.right_hand_side(start), x,
-                                     with_prescribed(shorter, x), impatient);
-                    });
+  const bool done =
+      slab.index >= 0 && continuation([&](double s) {
+                           const Slab shorter = s == 1 ? slab : SlabSequence::shortened(slab, s);
+                           enter(shorter);
+                           x = run_newton(shorter, start, shorter.right_hand_side(start), x,
+                                          with_prescribed(shorter, x), impatient);
+                         }) == 1;
   enter(slab);
   return done ? std::optional(x) : std::nullopt;
 }

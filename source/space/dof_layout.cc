@@ -51,7 +51,8 @@ std::vector<int> number_entries(const Partition &partition, int n_components,
 
 DofLayout::DofLayout(const Communicator &communicator, int components,
                      const std::vector<int> &nodes, int n_owned_nodes)
-    : ranks(communicator), n_components(components), n_owned_(n_owned_nodes * components),
+    : ranks(communicator), n_components(components),
+      numbers(nodes.begin(), nodes.begin() + n_owned_nodes), n_owned_(n_owned_nodes * components),
       partition_(ranks, n_owned_), global_(number_entries(partition_, components, nodes)),
       ghosts_(partition_, global_) {}
 
@@ -64,6 +65,12 @@ std::vector<double> DofLayout::spread(const double *owned) const {
 void DofLayout::collect(std::vector<double> local, double *owned) const {
   constraints.condense(local);
   ghosts_.scatter(local, owned);
+}
+
+std::vector<double> DofLayout::collect_by_node(const std::vector<double> &local) const {
+  std::vector<double> owned(n_owned_);
+  ghosts_.scatter(local, owned.data());
+  return owned;
 }
 
 void DofLayout::turn(const std::map<int, Frame> &frames) {

@@ -27,6 +27,7 @@ public:
   std::vector<Coordinates> positions; ///< Of the local nodes.
   std::vector<int> bodies;            ///< The connected part that holds each owned node.
   int n_bodies = 0;
+  std::vector<int> numbers; ///< deal.II's number of each owned node, rising.
   long n_spare = 0; ///< The entries, on all ranks, that a field on coarser cells does not need.
   /// For each owned node, the weights of the local nodes at its cell's corners. Empty for degree 1.
   std::vector<std::vector<Share>> corners;
@@ -56,6 +57,9 @@ public:
   std::vector<double> spread(const double *owned) const;
   /// The transpose of spread(): adds what each rank has integrated to the owned vector.
   void collect(std::vector<double> local, double *owned) const;
+
+  /// As collect(), but each node keeps what was integrated against its own shape function.
+  std::vector<double> collect_by_node(const std::vector<double> &local) const;
 
   /// Owned vectors of size about 1 that have no gradient or no strain: a constant for each
   /// component, then the rotations.

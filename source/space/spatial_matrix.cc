@@ -142,7 +142,7 @@ bool SpatialMatrix::is_symmetric() const {
     x[i] = std::sin(1.0 + test_->global(i));
   const std::vector<double> product = matrix_.times(x.data());
   const std::vector<double> transposed_product = matrix_.transposed_times(x.data());
-  constexpr double round_off = 1e-14;
+  constexpr double round_off = 1e-12; // a tangent has more than a bilinear form
   bool differs = false;
   for (std::size_t i = 0; i < x.size(); ++i)
     differs = differs || std::abs(product[i] - transposed_product[i]) > round_off * row_sums_[i];

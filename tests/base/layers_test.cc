@@ -8,9 +8,9 @@ using namespace support;
 
 namespace {
 
-const Words layers{"base",  "formula", "input",    "algebra", "time",   "mesh",
-                   "space", "problem", "discrete", "slab",    "solver", "march",
-                   "adapt", "output",  "physics",  "app"};
+const Words layers{"base",  "formula", "input",    "algebra",  "time", "mesh",
+                   "space", "problem", "material", "discrete", "slab", "solver",
+                   "march", "adapt",   "output",   "physics",  "app"};
 
 /// A released header keeps its path when its layer changes.
 std::string layer_of(const fs::path &path, bool is_public) {
@@ -35,7 +35,8 @@ void for_each_file(const std::function<void(const std::string &layer, const fs::
 
 bool may_include(const std::string &layer, const std::string &other) {
   if (layer == "physics")
-    return other == "base" || other == "formula" || other == "problem" || other == layer;
+    return other == "base" || other == "formula" || other == "problem" || other == "material" ||
+           other == layer;
   if (layer == "algebra")
     return other == "base" || other == layer;
   if ((layer == "mesh" || layer == "space") && other == "time")

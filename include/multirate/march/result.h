@@ -51,6 +51,7 @@ struct Result {
   double inner_iterations = 0;            ///< Of multigrid, per slab.
   double newton_iterations = 0;           ///< Per slab.
   std::optional<Estimate> estimate{};     ///< If the settings ask for one.
+  std::map<std::string, double> limits{}; ///< That of Problem::find_limit(), by its name.
   SolvingTime seconds{};                  ///< Since the run started, or was resumed.
 };
 

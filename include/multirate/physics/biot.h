@@ -1,6 +1,7 @@
 // Biot's poroelasticity: a displacement and a pore pressure, coupled through the volume.
 #pragma once
 
+#include <multirate/material/soil_laws.h>
 #include <multirate/problem/physics.h>
 
 namespace multirate {
@@ -17,6 +18,20 @@ struct BiotData {
   struct Well {
     Region point;    ///< Where it is.
     Expression rate; ///< The volume injected per time.
+  };
+
+  /// Cells that are not linear elastic.
+  struct Yielding {
+    Region cells;         ///< They may not overlap those of another law.
+    Law law;              ///< Their effective stress.
+    std::string origin{}; ///< For messages.
+  };
+  /// See Problem::add_spring().
+  struct Spring {
+    Region region;            ///< Faces or points.
+    int axis;                 ///< Or -1 for the normal.
+    Expression stiffness;     ///< Per area, or at points in all.
+    double since = -HUGE_VAL; ///< The time of a stage at which it was slack.
   };
 
   Coefficient lame_lambda;          ///< λ
@@ -57,6 +72,12 @@ struct BiotData {
   bool balance_between_steps = false;
   /// The porous cells, if not all are. Its fields, terms and loads end where these do.
   std::optional<Region> cells{};
+  std::vector<Spring> springs{}; ///< Elastic supports.
+  /// In place of `k0`: the entries xx, yy, zz, xy, xz and yz of the effective stress at rest.
+  std::optional<std::array<Coefficient, 6>> stress_at_rest{};
+  /// In their cells, λ and μ serve only to find the state at rest and to precondition.
+  std::vector<Yielding> laws{};
+  bool safety_factor = false; ///< Whether the run ends by reducing the strength of these laws.
 };
 
 /// The fields of Biot's equations. Each is a subproblem of the same name.

@@ -1,6 +1,7 @@
 // Handles for the subproblems and fields of a Problem, and the words that a weak form is made of.
 #pragma once
 
+#include <cmath>
 #include <stdexcept>
 #include <tuple>
 
@@ -123,7 +124,8 @@ OrZero<F> or_zero(const F &field) {
 /// A field less its value at the start.
 template <typename F>
 struct SinceStart : F {
-  bool applies; ///< If not, it is the field itself.
+  bool applies;            ///< If not, it is the field itself.
+  double time = -HUGE_VAL; ///< See since().
 };
 
 /// In Problem::add(), an output or a goal: the change of a field since the start of the run. In the
@@ -131,6 +133,12 @@ struct SinceStart : F {
 template <typename F>
 SinceStart<F> since_start(const F &field, bool applies = true) {
   return {field, applies};
+}
+
+/// The same for the change since a time at which a stage changed the problem.
+template <typename F>
+SinceStart<F> since(const F &field, double time) {
+  return {field, true, time};
 }
 
 /// What a field was at rest: see Problem::start_from_rest().

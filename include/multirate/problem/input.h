@@ -1,6 +1,7 @@
 // A parameter file, as a physics sees it.
 #pragma once
 
+#include <cmath>
 #include <multirate/base/key.h>
 #include <multirate/problem/coefficient.h>
 
@@ -16,15 +17,25 @@ class Input {
 public:
   /// One line that sets a key, with what its subsection applies to.
   struct Setting {
-    Region region;    ///< The cells, the faces or the point of the subsection.
-    Expression value; ///< The value.
-    int order;        ///< The subsection's place among those of its kind.
+    Region region;           ///< The cells, the faces or the point of the subsection.
+    Expression value;        ///< The value.
+    int order;               ///< The subsection's place among those of its kind.
+    double from = -HUGE_VAL; ///< The time at which the subsection began to hold, if it has one.
+  };
+  /// A line of a `Material` subsection whose value is a word or a list.
+  struct Text {
+    Region region;      ///< The cells of the subsection.
+    std::string value;  ///< As it is written.
+    std::string origin; ///< For messages.
   };
 
   /// The degree in space, from `Model/Degree`.
   int degree() const;
   /// How many axes the positions in the file have. An axisymmetric mesh has 2.
   int dimension() const { return dimension_; }
+
+  /// The time at which the run starts.
+  double start_time() const;
 
   /// Whether `Initial values/From` is `rest`.
   bool starts_from_rest() const;
@@ -44,6 +55,15 @@ public:
 
   /// The lines that set a key, in order.
   std::vector<Setting> settings(const Key &key, int axis = 0) const;
+
+  /// The same for a key whose value is not an expression.
+  std::vector<Text> texts(const Key &key) const;
+  /// The numbers in such a value, with commas between them.
+  std::vector<double> numbers(const Text &text) const;
+  /// A key of the subsection `Initial values`, if it is set. It may depend on the position.
+  std::optional<Expression> initial_value(const Key &key) const { return initial_value(key.name); }
+  /// Whether a key of the subsection `Model` is set.
+  bool is_set(const Key &key) const;
 
   /// A number of the subsection `Model`.
   double number(const Key &key) const;

@@ -58,6 +58,9 @@ protected:
     return keys_.emplace_back(Key{"Model", name, meaning, fallback, range});
   }
 
+  /// Any other key.
+  Key declare(Key key) { return keys_.emplace_back(std::move(key)); }
+
 private:
   std::vector<Key> keys_;
 };

@@ -45,7 +45,7 @@ public:
 
   /// A subproblem on a region of cells.
   Subproblem subproblem(const std::string &name, const Region &cells) {
-    return description_.add_subproblem(name, cells);
+    return description_.add_subproblem(name, mesh_.present(cells));
   }
 
   /// The subproblem that a field belongs to.

@@ -12,6 +12,7 @@
 #include <array>
 #include <functional>
 #include <memory>
+#include <multirate/space/build_stage.h>
 #include <string>
 
 namespace multirate {
@@ -60,6 +61,15 @@ public:
   /// Their nodes must match. `origin` is for messages.
   void make_periodic(const Region &first, const Region &second, const std::string &origin = "");
 
+  /// The mesh once all stages that start by the time `t` have begun. Its regions hold only the
+  /// cells that are there, and each stage is a region of faces. Throws an InputError if one of them
+  /// removes what is absent or adds what is there.
+  Mesh after(std::vector<BuildStage> stages, double t) const;
+  /// Whether it comes from after().
+  bool is_staged() const;
+  /// The part of a region in the cells that are there.
+  Region present(const Region &region) const;
+
   /// One point inside a region of cells.
   Region somewhere(const Region &cells) const;
   /// The cells in which a condition holds at any of their Gauss points. `name` is for messages.
@@ -84,6 +94,8 @@ public:
   const Regions &regions() const { return regions_; }
   /// The volume or the area of a region or an interface. Points count as 1 each.
   double measure(const Site &site) const;
+  /// The largest value of a function at the Gauss points of a site, or −∞ if it has none.
+  double largest(const Site &site, const std::function<double(const Place &)> &function) const;
   /// The diagonal of the box around a region of cells.
   double extent(const Region &cells) const;
   /// Whether two regions share a cell.
@@ -116,6 +128,8 @@ private:
   template <typename Member>
   Region select(const std::string &name, Region::Kind kind, const Member &member) const;
   void add_standard_regions();
+  Region bared_faces(const std::string &name,
+                     const std::function<bool(unsigned int, unsigned int)> &counts) const;
 
   std::shared_ptr<const internal::Geometry<dim>> geometry_;
   std::shared_ptr<Mesh<2>> section_; ///< It stands in for the geometry.

@@ -55,6 +55,7 @@ struct Place {
   Axes axes{};
   Coordinates across{}; ///< A unit normal of either sign, which inner faces have too.
 
+  bool is_from_rest = false; ///< In a form with operands at rest: whether the run has such a state.
   const double *history = nullptr; ///< The record of this point: see HistoryVariable.
   /// Set to find out why Newton's method failed: a coefficient that jumps in its arguments throws.
   bool refuses_jumps = false;

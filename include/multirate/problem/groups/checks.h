@@ -42,6 +42,29 @@ public:
     problem().description().diffusivities.emplace_back(field.index, diffusivity);
   }
 
+  /// What a check of the first state says, and when.
+  struct Doubt {
+    double tolerance;     ///< Of the miss over the size.
+    std::string origin;   ///< A place in a file, or empty.
+    std::string fault;    ///< The place follows it.
+    std::string remedy;   ///< The sentences after that.
+    bool refuses = false; ///< If so, a hundredth of the volume must be at fault. If not, it warns.
+  };
+
+  /// Checks the first state. form(fields..., at) returns `std::pair(miss, size)`. Where the size is
+  /// small, a tenth of the largest stands for it.
+  template <typename... F, typename Form>
+  void doubt_start(const Region &cells, const std::tuple<F...> &fields, const Form &form,
+                   const Doubt &doubt) {
+    const auto both = [form](const auto &...arguments) {
+      const auto [miss, size] = form(arguments...);
+      return dealii::Tensor<1, 2>({miss, size});
+    };
+    problem().description().doubts.push_back({cells, internal::make_output<dim>("", fields, both),
+                                              doubt.tolerance, doubt.origin, doubt.fault,
+                                              doubt.remedy, doubt.refuses});
+  }
+
 private:
   Problem<dim> &problem() { return static_cast<Problem<dim> &>(*this); }
 };

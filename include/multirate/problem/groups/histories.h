@@ -34,21 +34,39 @@ public:
     add_rule(When::step, cells, variable, fields, form);
   }
 
-  /// The same once the run has its first state, in which the fields may be at_rest(). It also holds
-  /// for the cells that a stage adds, at their birth.
+  /// The same once the run has its first state. The fields may be at_rest().
   template <typename Value, typename... F, typename Form>
   void set_at_start(const Region &cells, const HistoryVariable<Value> &variable,
                     const std::tuple<F...> &fields, const Form &form) {
     add_rule(When::start, cells, variable, fields, form);
   }
 
-  /// Rules for the moments at which a stage changes the problem: `before` with the materials as
-  /// they were, and `after` with the new ones. So a cell can keep its stress.
-  template <typename Value, typename... F, typename Before, typename After>
-  void carry_over_stages(const Region &cells, const HistoryVariable<Value> &variable,
-                         const std::tuple<F...> &fields, const Before &before, const After &after) {
-    add_rule(When::before_stage, cells, variable, fields, before);
-    add_rule(When::after_stage, cells, variable, fields, after);
+  /// The same for the cells that a stage adds. A physics with a displacement needs it for such a
+  /// stage, so that these cells are not strained by how far the nodes beside them have moved.
+  template <typename Value, typename... F, typename Form>
+  void set_at_birth(const Region &cells, const HistoryVariable<Value> &variable,
+                    const std::tuple<F...> &fields, const Form &form) {
+    add_rule(When::birth, cells, variable, fields, form);
+  }
+
+  /// The term ∫ form(v, fields..., at), which reads the history but changes only at a stage. It is
+  /// assembled at the start and at each stage, and so leaves a linear problem linear.
+  template <typename V, typename... F, typename Form>
+  void add_history_load(const Site &site, const Test<V> &test, const std::tuple<F...> &fields,
+                        const Form &form) {
+    problem().description().history_loads.push_back({site,
+                                                     internal::operand(test.field),
+                                                     internal::operands(fields),
+                                                     internal::residual_kernel<dim, V, F...>(form),
+                                                     {}});
+  }
+
+  /// After the last slab, a run holds all fields but this one, and raises a variable from 1 in all
+  /// points alike until that field finds no equilibrium. The last value at which it did is in
+  /// Result::limits under this name.
+  void find_limit(const std::string &name, const Field &field,
+                  const HistoryVariable<double> &variable) {
+    problem().description().limit = {name, field.index, variable.index()};
   }
 
 private:

@@ -65,6 +65,25 @@ public:
     problem().description().prescribed.push_back({faces, field, value, true});
   }
 
+  /// As prescribe(), for the change since a time at which a stage changed the problem.
+  void prescribe_since(const Region &region, const Component &component, const Expression &change,
+                       double time) {
+    problem().description().prescribed.push_back({region, component, change, false, time});
+  }
+
+  /// A force against the displacement along an axis, or for -1 along the normal: per area on faces,
+  /// and in all at points. It counts in a reaction there. With a `time` it is slack until then.
+  void add_spring(const Region &region, const VectorField &field, int axis,
+                  const Expression &stiffness, double time = -HUGE_VAL) {
+    problem().description().springs.push_back({region, field.index, axis, stiffness, time});
+    problem().add(region, test(field), SinceStart<VectorField>{field, std::isfinite(time), time},
+                  [=](auto &v, auto &w, auto &at) {
+                    return stiffness(at.x) *
+                           (axis < 0 ? (v.value * at.normal()) * (w.value * at.normal())
+                                     : v.value[axis] * w.value[axis]);
+                  });
+  }
+
   /// Makes a component take one unknown value on a whole region, as under a rigid plate.
   void tie(const Region &region, const Component &component) {
     problem().description().ties.push_back({region, component, 0});

@@ -44,6 +44,13 @@ public:
     problem().description().subproblems.at(subproblem.index).shows_projection = true;
   }
 
+  /// Makes the block solver factorise these subproblems together, step by step. That is for a
+  /// coupling so strong that solving one after the other would hardly converge.
+  void solve_together(Subproblem a, Subproblem b) {
+    auto &list = problem().description().solved_together;
+    list.insert(list.end(), {a.index, b.index});
+  }
+
 private:
   Problem<dim> &problem() { return static_cast<Problem<dim> &>(*this); }
 };

@@ -35,6 +35,14 @@ public:
                                                    {}});
   }
 
+  /// As Problem::add(), but only while the state at rest is sought. It stands in for the residuals
+  /// of a field with a history, which count only from then on.
+  template <typename V, typename W, typename Form>
+  void add_at_rest(const Site &site, const Test<V> &test, const W &trial, const Form &form) {
+    problem().description().bilinears.push_back(
+        internal::bilinear<dim>(site, test, trial, form, internal::Use::at_rest));
+  }
+
 private:
   Problem<dim> &problem() { return static_cast<Problem<dim> &>(*this); }
 };

@@ -6,6 +6,7 @@
 #include <multirate/space/slots.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <multirate/space/space_kind.h>
@@ -32,6 +33,7 @@ struct Operand {
   /// If not -1, one scalar function: that component of a Raviart-Thomas field, or else the
   /// derivative along that axis.
   int part = -1;
+  double since = -HUGE_VAL; ///< With `since_start`: a later time from which it counts.
 };
 
 /// Thrown by a kernel, which does not know the names of its fields.
@@ -56,7 +58,7 @@ struct Description {
     int mesh_of = -1; ///< The subproblem whose mesh it has, if that is not its own.
   };
   struct Bilinear {
-    enum class Use { plain, lumped, preconditioner };
+    enum class Use { plain, lumped, preconditioner, at_rest };
     Site site;
     Operand test, trial;
     Use use;
@@ -97,7 +99,8 @@ struct Description {
     Region region;
     Component component;
     Expression value;
-    bool normal = false; ///< Whether it is the outward normal component of a whole field.
+    bool normal = false;      ///< Whether it is the outward normal component of a whole field.
+    double since = -HUGE_VAL; ///< If finite, it adds to what the field was at that time.
   };
   struct Equality {
     Site site;
@@ -114,6 +117,27 @@ struct Description {
     Coefficient conductance, outer;
   };
 
+  /// See Problem::add_spring().
+  struct Spring {
+    Region region;
+    int field, axis;
+    Expression stiffness;
+    double since;
+  };
+  /// See Problem::doubt_start().
+  struct Doubt {
+    Region cells;
+    Output form;
+    double tolerance;
+    std::string origin, fault, remedy;
+    bool refuses;
+  };
+  /// See Problem::find_limit().
+  struct Limit {
+    std::string name;
+    int field, variable;
+  };
+
   struct Requirement {
     GoalForm form;
     std::string fault, remedy;
@@ -128,12 +152,7 @@ struct Description {
     std::vector<double> initial;
   };
   struct HistoryRule {
-    enum class When {
-      start, ///< Once the run has its first state, and for new cells at their birth.
-      step,
-      before_stage, ///< With the problem as it was.
-      after_stage   ///< With the problem as it has become.
-    } when;
+    enum class When { start, step, birth } when;
     int variable;
     Region cells;
     Output form;
@@ -149,12 +168,16 @@ struct Description {
   std::vector<FieldEntry> fields;
   std::vector<Bilinear> bilinears;
   std::vector<Load> loads;
-  std::vector<Residual> residuals, prestresses;
+  std::vector<Residual> residuals, prestresses, history_loads;
   std::vector<Output> outputs;
   std::vector<Constraint> prescribed, ties;
   std::vector<Equality> equalities;
   std::vector<Exchange> exchanges;
+  std::vector<Spring> springs;
   std::vector<Requirement> requirements;
+  std::vector<Doubt> doubts;
+  std::optional<Limit> limit;
+  std::vector<int> solved_together; ///< Subproblems.
   std::vector<Motion> motions;
   std::vector<HistoryEntry> histories;
   std::vector<HistoryRule> history_rules;
@@ -185,6 +208,8 @@ struct Description {
   bool follows_cells(const Goal &goal, int field) const {
     return goal.type == Goal::Type::integral && !goal.point && mesh_motion(field) >= 0;
   }
+  /// Whether a field is a displacement, which has no natural zero.
+  bool is_displacement(int field) const;
   int least_degree() const;
   /// How many numbers of history a quadrature point has.
   int record_size() const {

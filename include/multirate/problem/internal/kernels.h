@@ -76,6 +76,7 @@ void mark(const OrZero<F> & /*field*/, Operand &result) {
 template <typename F>
 void mark(const SinceStart<F> &field, Operand &result) {
   result.since_start = field.applies;
+  result.since = field.time;
 }
 template <typename F>
 void mark(const AtRest<F> &field, Operand &result) {

@@ -1,0 +1,186 @@
+#include "physics/law_keys.h"
+
+#include "base/text.h"
+#include "physics/alternatives.h"
+#include "physics/biot_stresses.h"
+
+namespace multirate::internal {
+namespace {
+
+const std::vector<std::string> law_names{"elastic", "mohr-coulomb", "cam-clay", "umat"};
+
+/// A key whose default is not written into the file.
+Coefficient or_else(const Input &input, const Key &key, double fallback) {
+  Coefficient result(fallback);
+  for (const Input::Setting &setting : input.settings(key))
+    result.set(setting.region, setting.value);
+  return result;
+}
+
+/// In the cells, these take the place of the elastic constants.
+void replace_constants(const Region &cells,
+                       const std::function<std::pair<double, double>(const Place &)> &own,
+                       BiotData &data) {
+  data.lame_lambda = Coefficient([=, other = data.lame_lambda](const Place &at) {
+    return cells.contains(at.cell) ? own(at).first : other(at);
+  });
+  data.shear_modulus = Coefficient([=, other = data.shear_modulus](const Place &at) {
+    return cells.contains(at.cell) ? own(at).second : other(at);
+  });
+}
+
+} // namespace
+
+void LawKeys::read_stress_at_rest(const Input &input, BiotData &data) const {
+  for (int k = 0; k < 6; ++k)
+    if (const std::optional<Expression> given = input.initial_value(rest_[k])) {
+      if (!input.starts_from_rest())
+        throw InputError(given->origin(),
+                         "this is the stress at rest. Set 'From = rest' here, or remove it.");
+      if (k > 2 && input.dimension() < (k == 3 ? 2 : 3) && given->constant() != 0.0)
+        throw InputError(given->origin(), "the mesh has no such axis. Remove this key.");
+      if (data.k0)
+        throw InputError(given->origin(), "this takes the place of K0, which is set too, at " +
+                                              data.k0->origin() + ". Remove one of the two.");
+      if (!data.stress_at_rest)
+        data.stress_at_rest.emplace();
+      (*data.stress_at_rest)[k] = *given;
+    }
+}
+
+void LawKeys::check_unused(const Input &input, const Select &select,
+                           const Coefficient &kind) const {
+  const std::vector<std::pair<Kind, std::vector<Key>>> users{
+      {mohr_coulomb_law, {cohesion_, friction_, dilation_, tension_}},
+      {cam_clay_law,
+       {compression_, swelling_, critical_, preconsolidation_, overconsolidation_, preoverburden_}},
+      {umat_law, {properties_, states_}}};
+  for (const auto &[law, keys] : users)
+    for (const Key &key : keys)
+      for (const Input::Text &text : input.texts(key))
+        if (!select([&](const Place &at) { return text.region.contains(at.cell); }).empty() &&
+            select([&, law = law](const Place &at) {
+              return text.region.contains(at.cell) && kind(at) == law;
+            }).empty())
+          input.warn(text.origin, "this has no effect, since none of these cells has 'Law = " +
+                                      law_names[law] + "'. Set that, or remove it.");
+}
+
+void LawKeys::add_cam_clay(const Input &input, const Region &cells, double stress,
+                           const std::string &origin, BiotData &data) const {
+  constexpr double least_share = 0.01;
+  if (!input.starts_from_rest() || stress == 0)
+    throw InputError(origin, "cam-clay has no stiffness without stress. Set 'Initial values/From = "
+                             "rest', with a weight, "
+                             "a load at the start or an 'Effective stress' there.");
+  const Alternatives ways(input, {preconsolidation_}, {overconsolidation_, preoverburden_});
+  const Coefficient isotropic(
+      [ways, given = or_else(input, preconsolidation_, 0)](const Place &at) {
+        return ways.second_holds(at) ? 0 : given(at);
+      });
+  const CamClayData clay{input.coefficient(compression_),
+                         input.coefficient(swelling_),
+                         input.coefficient(critical_),
+                         poisson_ratio(input),
+                         least_share * stress,
+                         isotropic,
+                         or_else(input, overconsolidation_, 1),
+                         or_else(input, preoverburden_, 0),
+                         vertical_of(data.gravity, input.dimension())};
+  data.laws.push_back({cells, cam_clay(clay), origin});
+  replace_constants(
+      cells,
+      [=](const Place &at) {
+        const double bulk = stress / clay.swelling_index(at);
+        const double nu = clay.poisson_ratio(at);
+        return std::pair(3 * bulk * nu / (1 + nu), 1.5 * bulk * (1 - 2 * nu) / (1 + nu));
+      },
+      data);
+}
+
+/// One for each list of properties.
+void LawKeys::add_umats(const Input &input, const Select &select, const Region &cells,
+                        const std::string &origin, BiotData &data) const {
+  constexpr double most_states = 1e4;
+  int n_states = 0;
+  for (const Input::Text &text : input.texts(states_)) {
+    const std::vector<double> n = input.numbers(text);
+    if (n.size() != 1 || n[0] != std::floor(n[0]) || n[0] < 0 || n[0] > most_states)
+      throw InputError(text.origin,
+                       "give one whole number from 0 to " + to_text(most_states) + ".");
+    n_states = std::max(n_states, static_cast<int>(n[0]));
+  }
+  const std::vector<Input::Text> lists = input.texts(properties_);
+  Coefficient which(-1);
+  for (std::size_t i = 0; i < lists.size(); ++i)
+    which.set(lists[i].region, static_cast<double>(i));
+  for (int i = -1; i < static_cast<int>(lists.size()); ++i) {
+    const Region own =
+        select([&](const Place &at) { return cells.contains(at.cell) && which(at) == i; });
+    if (own.empty())
+      continue;
+    const Law law = umat(i < 0 ? std::vector<double>() : input.numbers(lists[i]), n_states,
+                         input.dimension(), origin);
+    data.laws.push_back({own, law, origin});
+    replace_constants(
+        own,
+        [=, given = data.stress_at_rest](const Place &where) {
+          Place at = where;
+          at.time = 0;
+          std::vector<double> variables(n_states + 1);
+          LawPoint point{at, {}, {}, 0, variables.data(), {}};
+          for (int k = 0; k < 6 && given; ++k)
+            point.stress.access_raw_entry(k) = (*given)[k](at);
+          Tangent tangent;
+          law.stress({}, point, &tangent);
+          if (!(tangent[0][1][0][1] > 0))
+            throw InputError(origin,
+                             "the UMAT has no stiffness at the start. Check its 'Properties', or "
+                             "give it an 'Effective stress' in 'Initial values'.");
+          return std::pair<double, double>(tangent[0][0][1][1], tangent[0][1][0][1]);
+        },
+        data);
+  }
+}
+
+void LawKeys::read_laws(const Input &input, const Select &select,
+                        const std::function<double(const Region &)> &typical_stress,
+                        BiotData &data) const {
+  std::tie(data.lame_lambda, data.shear_modulus) = lame_constants(input);
+  read_stress_at_rest(input, data);
+  Coefficient kind(elastic);
+  std::array<std::string, 4> origins;
+  for (const Input::Text &text : input.texts(law_)) {
+    const auto index = find_name(law_names, squeeze(text.value));
+    if (!index)
+      throw InputError(text.origin, "there is no law " + quote(text.value) + ". " +
+                                        suggest(text.value, law_names));
+    kind.set(text.region, static_cast<double>(*index));
+    origins[*index] = text.origin;
+  }
+  check_unused(input, select, kind);
+  for (const Kind law : {mohr_coulomb_law, cam_clay_law, umat_law}) {
+    if (origins[law].empty())
+      continue;
+    const Region cells = select([&](const Place &at) { return kind(at) == law; });
+    if (cells.empty())
+      continue;
+    if (law == mohr_coulomb_law)
+      data.laws.push_back(
+          {cells,
+           mohr_coulomb({data.lame_lambda, data.shear_modulus, input.coefficient(cohesion_),
+                         input.coefficient(friction_), or_else(input, dilation_, 0),
+                         or_else(input, tension_, -1)}),
+           origins[law]});
+    else if (law == cam_clay_law)
+      add_cam_clay(input, cells, typical_stress(cells), origins[law], data);
+    else
+      add_umats(input, select, cells, origins[law], data);
+  }
+  data.safety_factor = input.is_set(safety_) && input.flag(safety_);
+  if (data.safety_factor && !origins[umat_law].empty())
+    throw InputError(input.origin(safety_),
+                     "a UMAT has no strength that could be reduced. Remove this key.");
+}
+
+} // namespace multirate::internal
