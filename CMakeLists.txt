@@ -4,6 +4,7 @@ project(multirate VERSION 1.1.0 LANGUAGES C CXX
 
 option(MULTIRATE_BUILD_TESTS "Build the tests and the examples, which needs GoogleTest" OFF)
 option(MULTIRATE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(MULTIRATE_BUILD_PYTHON "Build the Python module, if pybind11 is there" ON)
 option(MULTIRATE_WERROR "Treat warnings as errors" OFF)
 option(MULTIRATE_ASSERTIONS "Check our assertions and the standard library's in any build type" OFF)
 
@@ -22,6 +23,7 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 include(GNUInstallDirs)
+set(MULTIRATE_PYTHON_FOLDER lib/python3/dist-packages CACHE STRING "For the package, below the prefix")
 include(cmake/deal_ii.cmake)
 include(cmake/dependencies.cmake)
 
@@ -30,6 +32,7 @@ if(MULTIRATE_ASSERTIONS)
   add_compile_options(-UNDEBUG -D_GLIBCXX_ASSERTIONS)
 endif()
 add_subdirectory(source)
+add_subdirectory(python)
 
 if(MULTIRATE_BUILD_TESTS)
   enable_testing()

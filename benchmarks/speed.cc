@@ -1,7 +1,7 @@
 // Times whole runs, from the parameter file to summary.json, without the field snapshots.
 #include "baseline.h"
 
-#include "app/commands.h"
+#include "app/commands/commands.h"
 #include "base/text.h"
 #include "base/text_file.h"
 #include "base/threads.h"

@@ -26,7 +26,8 @@ function(multirate_find name header library)
   get_filename_component(folder "${MULTIRATE_${name}_LIBRARY}" DIRECTORY)
   set(hints ${folder}/../include ${folder}/../../include ${deal_ii_includes})
   list(FILTER hints EXCLUDE REGEX "/bundled(/|$)")
-  find_path(MULTIRATE_${name}_INCLUDE ${header} HINTS ${hints} PATH_SUFFIXES suitesparse MUMPS)
+  find_path(MULTIRATE_${name}_INCLUDE ${header} HINTS ${hints} 
+            PATH_SUFFIXES suitesparse MUMPS cminpack-1)
   if(MULTIRATE_${name}_INCLUDE AND MULTIRATE_${name}_LIBRARY)
     add_library(multirate::${name} INTERFACE IMPORTED)
     target_include_directories(multirate::${name} INTERFACE ${MULTIRATE_${name}_INCLUDE})
@@ -45,6 +46,7 @@ endfunction()
 multirate_require(cholmod cholmod.h cholmod libsuitesparse-dev)
 multirate_require(umfpack umfpack.h umfpack libsuitesparse-dev)
 multirate_require(deflate libdeflate.h deflate libdeflate-dev)
+multirate_require(minpack cminpack.h cminpack libcminpack-dev)
 
 # deal.II may bundle an UMFPACK of 2006, whose header no order of directories is sure to hide.
 target_compile_definitions(multirate::umfpack INTERFACE

@@ -9,8 +9,8 @@ packages_for() {
     build) echo g++ cmake make ninja-build ccache libdeal.ii-dev libsuitesparse-dev \
       libopenblas0-pthread libopenblas-dev trilinos-all-dev libmumps-dev \
       libboost-serialization-dev libcli11-dev nlohmann-json3-dev libdeflate-dev openmpi-bin \
-      python3-matplotlib ;;
-    test) echo libgtest-dev python3-meshio ;;
+      libcminpack-dev python3-matplotlib python3-dev pybind11-dev ;;
+    test) echo libgtest-dev python3-meshio python3-pytest ;;
     lint) echo clang-format clang-tidy flake8 mypy shellcheck doxygen ;;
     benchmark) echo libbenchmark-dev ;;
     package) echo dpkg-dev file git ;;

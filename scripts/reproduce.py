@@ -23,8 +23,8 @@ from matplotlib.figure import Figure
 import reproduce_flag
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT / "source" / "app"))
-from plot.study import draw_convergence  # noqa: E402
+sys.path.insert(0, str(ROOT / "python"))
+from multirate.plot.convergence import draw_convergence  # noqa: E402
 
 Curves = dict[str, dict[int, float]]  # by ratio and level
 

@@ -16,11 +16,11 @@ target_compile_definitions(multirate_library PRIVATE OMPI_SKIP_MPICXX)
 target_include_directories(multirate_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR})
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} )
 target_link_libraries(multirate_library
   PUBLIC multirate::deal.II
   PRIVATE multirate::cholmod multirate::umfpack Threads::Threads Boost::serialization
-          CLI11::CLI11 nlohmann_json::nlohmann_json multirate::deflate ${CMAKE_DL_LIBS}
+          CLI11::CLI11 nlohmann_json::nlohmann_json multirate::deflate multirate::minpack ${CMAKE_DL_LIBS}
           $<TARGET_NAME_IF_EXISTS:multirate::mumps>)
 
 # The library opens this module from its own folder, when a run first needs algebraic multigrid.
@@ -46,19 +46,19 @@ compile_together(cells mesh/cell_shape mesh/geometry mesh/patch mesh/patch_geome
 compile_together(spaces space/assembly space/patch_values space/point_records space/field_space)
 compile_together(ties space/ancestors space/mortar space/periodic_faces)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/point_operator discrete/loads
-                 discrete/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
-compile_together(conditions discrete/conditions discrete/sliding discrete/goals discrete/goal_form
-                 discrete/field_integrals discrete/requirements discrete/snapshots discrete/thin_layers)
-compile_together(points discrete/cell_forces discrete/doubts discrete/history_rules)
+                 discrete/checks/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
+compile_together(conditions discrete/conditions discrete/sliding discrete/results/goals discrete/results/goal_form
+                 discrete/results/field_integrals discrete/checks/requirements discrete/results/snapshots discrete/checks/thin_layers)
+compile_together(points discrete/results/cell_forces discrete/conduits discrete/checks/doubts discrete/history_rules)
 compile_together(physics physics/biot physics/biot_physics physics/law_keys physics/darcy_law physics/elastic_keys
                  physics/heat_wave physics/thermo_biot)
 compile_together(laws material/cam_clay material/mohr_coulomb material/umat)
-compile_together(ground physics/biot_stresses physics/ground)
+compile_together(ground physics/biot_stresses physics/ground physics/wells)
 compile_together(fsi physics/fsi physics/fsi_physics)
-compile_together(setup app/bundled_physics app/preview app/setup app/condition_sections
-                 app/mesh_sections app/option_sections app/stage_sections app/time_sections)
+compile_together(setup app/bundled_physics app/preview app/setup app/sections/condition_sections
+                 app/sections/mesh_sections app/sections/option_sections app/sections/stage_sections app/sections/time_sections)
 compile_together(simulations app/simulation app/stepper)
-compile_together(commands app/check_command app/driver app/resume app/run_command app/study_command)
+compile_together(commands app/commands/check_command app/driver app/resume app/commands/run_command app/trials app/commands/study_command)
 compile_together(slabs slab/balanced_clocks slab/goal_integral slab/history slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
                  slab/slab_operator slab/slab_sequence slab/slab_shape slab/stage)
 compile_together(marches march/change_watch march/check_problem march/unstable_clocks march/missed_data march/rest
@@ -70,20 +70,18 @@ compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_e
 compile_together(solvers solver/backward_error solver/first_guess solver/linear_solver solver/newton solver/preconditioner
                  solver/reduced_basis solver/slab_solver solver/slab_solver_nonlinear solver/solver_choice solver/stage_solver solver/sweep)
 
+compile_together(records discrete/results/conduit_flow output/line_table output/misfit output/probe_table
+                 output/recorder output/series output/snapshot_series)
 compile_together(modes solver/condensation solver/condensed_system solver/responder solver/response_basis)
 
 set_source_files_properties(app/program.cc PROPERTIES
                             COMPILE_DEFINITIONS MULTIRATE_VERSION="${PROJECT_VERSION}")
 
-# The drawing code goes into the library, so that every program built on it can plot.
-# The launcher comes first, and each module after those that it imports.
-set(plot_modules "")
-foreach(name launch common cells vtu curves fields study main)
-  file(READ app/plot/${name}.py text)
-  string(APPEND plot_modules "\"${name}\", R\"python(${text})python\",\n")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS app/plot/${name}.py)
-endforeach()
-file(CONFIGURE OUTPUT plot_modules.inc CONTENT "@plot_modules@" @ONLY)
+# The command plot finds the Python package from the library's own place.
+file(RELATIVE_PATH package_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
+     ${CMAKE_INSTALL_PREFIX}/${MULTIRATE_PYTHON_FOLDER})
+set_source_files_properties(app/commands/plot_command.cc PROPERTIES COMPILE_DEFINITIONS
+                            MULTIRATE_INSTALLED_PACKAGE="${package_from_library}")
 
 add_executable(multirate_program main.cc)
 add_executable(multirate::program ALIAS multirate_program)

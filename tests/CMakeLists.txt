@@ -72,6 +72,7 @@ target_link_libraries(fuzz_target PRIVATE test_support)
 
 # scripts/lint builds this target, which compiles each header with nothing before it.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/*.h ${PROJECT_SOURCE_DIR}/source/*.h)
+list(FILTER headers EXCLUDE REGEX "/python\\.h$") # which is all that python/core.cc includes
 add_library(headers_alone OBJECT EXCLUDE_FROM_ALL ${headers})
 set_source_files_properties(${headers} PROPERTIES LANGUAGE CXX)
 target_compile_options(headers_alone PRIVATE -w -O0)

@@ -1,7 +1,7 @@
 // Arithmetic on positions, for the files that do without deal.II.
 #pragma once
 
-#include <multirate/base/expression.h>
+#include <multirate/base/numbers.h>
 
 #include <cmath>
 

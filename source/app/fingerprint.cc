@@ -36,6 +36,7 @@ std::string fingerprint(Section root, const std::vector<fs::path> &data_files) {
       diagonals != nullptr && diagonals->value == "by round-off") // as release 1.1 did without it
     root.open("Mesh").set("Diagonals", "");
   root.open("Solver").entries.clear();
+  root.open("Sensitivity").entries.clear();
   root.open("Output").set("Checkpoint interval", "");
   root.open("Adaptivity").set("Maximum cycles", "");
   root.open("Adaptivity").set("Maximum steps", "");

@@ -1,7 +1,7 @@
 // What a physics defines, learnt on one cell with made-up data, before there is a mesh.
 #pragma once
 
-#include "app/sections.h"
+#include "app/sections/sections.h"
 
 namespace multirate::internal {
 

@@ -1,16 +1,17 @@
 // The command line, and how errors end the program.
 #include <multirate/app/program.h>
 
-#include "app/commands.h"
+#include "app/commands/commands.h"
 #include "app/preview.h"
 #include "base/memory.h"
 #include "base/stop_signals.h"
 #include "base/threads.h"
 
+#include <multirate/material/soil_laws.h>
+
 #include <CLI/CLI.hpp>
 
 #include <iostream>
-#include <multirate/material/soil_laws.h>
 
 namespace multirate {
 
@@ -36,11 +37,13 @@ CLI::App &add_file_command(CLI::App &app, const std::string &name, const std::st
   return command;
 }
 
-int execute(int argc, const char *const *argv, const Registry &registry, bool root) {
+int execute(int argc, const char *const *argv, const Registry &registry, bool root,
+            const Listener *host = nullptr) {
   CLI::App app("Solves coupled problems in which each subproblem has its own time steps.");
   app.set_version_flag("--version", "multirate " MULTIRATE_VERSION);
   app.require_subcommand(0, 1);
   Request request;
+  request.listener = host != nullptr ? *host : Listener();
   std::string physics;
 
   CLI::App &run = add_file_command(app, "run", "Solves a parameter file", request);
@@ -55,8 +58,26 @@ int execute(int argc, const char *const *argv, const Registry &registry, bool ro
   study.add_option("--levels", request.levels, "How many levels, each with twice the slabs [3]")
       ->check(CLI::Range(1, 30));
   study.add_flag("--refine-space", request.refine_space, "Refines the mesh with each level too");
+  CLI::App &fit =
+      add_file_command(app, "fit", "Finds the constants that match the readings best", request);
+  fit.add_option("--constants", request.constants,
+                 "Their names, each with bounds if need be: k,G=1:10")
+      ->required();
+  fit.add_flag("--quiet", request.quiet, "Prints only warnings and errors");
   CLI::App &plot = *app.add_subcommand("plot", "Draws what a run or a study wrote");
   plot.add_option("DIR", request.output, "Its output folder")->required();
+  for (const auto &[name, meaning] :
+       {std::pair{"--time", "Draws the snapshot that is nearest to this [the last]"},
+        {"--fields", "Fields, outputs or their components, with commas [the fields]"},
+        {"--window", "X0,X1,Y0,Y1, or all [where something happens]"},
+        {"--slice", "Cuts a 3D mesh by a plane, such as z=-100"},
+        {"--deformed", "Moves the mesh by its displacement times this, or auto"}})
+    plot.add_option_function<std::string>(
+        name,
+        [&request, name = name](const std::string &value) {
+          request.plot_options.push_back(std::string(name) + "=" + value);
+        },
+        meaning);
   CLI::App &parameters =
       *app.add_subcommand("parameters", "Prints a parameter file with every key");
   parameters.add_option("PHYSICS", physics, "The name of a physics")->required();
@@ -65,6 +86,8 @@ int execute(int argc, const char *const *argv, const Registry &registry, bool ro
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError &error) {
+    if (host != nullptr)
+      throw InputError(error.what());
     return app.exit(error, root ? std::cout : nowhere, root ? std::cerr : nowhere) == 0 ? 0 : 2;
   }
   for (const std::string &library : request.libraries)
@@ -75,14 +98,21 @@ int execute(int argc, const char *const *argv, const Registry &registry, bool ro
     check_command(request, registry);
   else if (study)
     study_command(request, registry);
+  else if (fit)
+    fit_command(request, registry);
   else if (plot)
-    plot_command(request.output);
+    plot_command(request);
   else if (parameters)
     (root ? std::cout : nowhere) << parameter_template(
         find_physics({"", physics, "parameters", {}}, registry));
   else
     throw InputError("a command is missing.\n\n" + app.help());
   return 0;
+}
+
+void choose_threads(const Communicator &world) {
+  if (std::getenv("DEAL_II_NUM_THREADS") == nullptr)
+    limit_threads(world.size() > 1 ? 1 : usable_processors());
 }
 
 /// The library raises its errors on all ranks at once, and then the first one speaks. An error that
@@ -100,6 +130,27 @@ int fail(const std::string &message, int status, const Communicator &ranks) {
 
 } // namespace
 
+std::pair<int, int> internal::size_and_rank() {
+  return {Communicator::world().size(), Communicator::world().rank()};
+}
+
+std::string internal::from_first_rank(const std::string &text) {
+  const Communicator world = Communicator::world();
+  MPI_Barrier(world.handle());
+  return world.scatter([&] { return text; });
+}
+
+void Program::call(const std::vector<std::string> &words, const Listener &listener) const {
+  const Communicator world = Communicator::world();
+  choose_threads(world);
+  std::vector<const char *> arguments{"multirate"};
+  for (const std::string &word : words)
+    arguments.push_back(word.c_str());
+  const HostsStop stop(listener.wants_to_stop);
+  execute(static_cast<int>(arguments.size()), arguments.data(), physics_, world.is_root(),
+          &listener);
+}
+
 int Program::main(int argc, const char *const *argv) const {
   if (!blas_has_room()) {
     std::cerr << "Error: There is not enough memory to start: " << process_memory_limit().describe()
@@ -107,8 +158,7 @@ int Program::main(int argc, const char *const *argv) const {
     std::_Exit(1);
   }
   const Communicator world = Communicator::world();
-  if (std::getenv("DEAL_II_NUM_THREADS") == nullptr)
-    limit_threads(world.size() > 1 ? 1 : usable_processors());
+  choose_threads(world);
   // Errors meet on a communicator of their own, apart from whatever the other ranks are doing.
   static const Communicator errors = world.duplicate();
   try {

@@ -1,7 +1,7 @@
 #include "app/resume.h"
 
-#include "app/sections.h"
-#include "app/stage_sections.h"
+#include "app/sections/sections.h"
+#include "app/sections/stage_sections.h"
 #include "base/text.h"
 #include "formula/nodes.h"
 #include "input/values.h"

@@ -13,7 +13,7 @@ namespace {
 /// The subsections that have no name, in the order in which they are printed around the named ones.
 const std::vector<std::string> early_kinds{"Mesh", "Time", "Model"};
 const std::vector<std::string> late_kinds{"Initial values", "Exact solution", "Solver",
-                                          "Adaptivity", "Output"};
+                                          "Adaptivity",     "Sensitivity",    "Output"};
 
 bool contains(const std::vector<std::string> &words, const std::string &word) {
   return find_name(words, word).has_value();
@@ -31,7 +31,9 @@ bool is_named(const std::string &kind) {
 std::string rival(const std::string &kind, const std::string &key) {
   if ((kind == "Time" && key != "Points") || (is_clock(kind) && key == "Steps per slab"))
     return "Points";
-  if (kind == "Mesh" && (key == "Lower corner" || key == "Upper corner" || key == "Cells"))
+  if (kind == "Mesh" &&
+      (contains({"Lower corner", "Upper corner", "Cells", "Grading", "Focus"}, key) ||
+       key.rfind("Planes", 0) == 0))
     return "File";
   return kind == "Goal" && key == "Over" ? "Point" : "";
 }
@@ -140,7 +142,7 @@ void Schema::check(const Section &root, int dimension) const {
       if (index)
         check_keys(clock, kind_of(section) + "/" + clocks[*index], dimension);
       else if (kind_of(section) == "Mesh" && clock.find("Refinements") == nullptr &&
-               !knows_problem_)
+               !clock.entries.empty() && !knows_problem_)
         throw InputError(clock.origin, "a subsection of 'Mesh' gives the 'Refinements' of a "
                                        "subproblem. Is an 'end' missing above?");
       else if (knows_problem_)

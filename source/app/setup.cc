@@ -3,9 +3,9 @@
 #include "app/preview.h"
 #include "app/release_1_0.h"
 #include "app/schema.h"
-#include "app/sections.h"
+#include "app/sections/sections.h"
+#include "app/sections/stage_sections.h"
 #include "app/slips.h"
-#include "app/stage_sections.h"
 #include "base/text.h"
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
@@ -25,9 +25,10 @@ void add_regions(const Section &root, Mesh<dim> &mesh) {
     if (const Entry *point = section->find("Point"))
       blaming(point->origin,
               [&, x = values.point(*point, dim)] { mesh.add_point(section->name(), x); });
-    else if (section->find("Faces") == nullptr)
+    else if (section->find("Faces") == nullptr && section->find("Inner faces") == nullptr)
       section->require("Cells");
-    for (const Entry *entry : {section->find("Cells"), section->find("Faces")}) {
+    for (const Entry *entry :
+         {section->find("Cells"), section->find("Faces"), section->find("Inner faces")}) {
       if (entry == nullptr)
         continue;
       const bool cells = same_word(entry->key, "Cells");
@@ -39,14 +40,16 @@ void add_regions(const Section &root, Mesh<dim> &mesh) {
         if ((other->kind() == Region::Kind::cells) == cells)
           throw InputError(entry->origin, "the mesh already has the region " +
                                               quote(other->name()) + ". Choose another name.");
-      if ((cells ? mesh.add_cells(section->name(), condition)
-                 : mesh.add_faces(section->name(), condition))
-              .empty())
-        throw InputError(entry->origin,
-                         "the region " + quote(section->name()) + " is empty: the centre of no " +
-                             (cells ? "cell" : "boundary face") +
-                             " meets this condition. Widen it" +
-                             (cells ? "." : ", or name inner faces in a mesh file."));
+      const bool inner = same_word(entry->key, "Inner faces");
+      const auto add = cells ? &Mesh<dim>::add_cells
+                             : (inner ? &Mesh<dim>::add_inner_faces : &Mesh<dim>::add_faces);
+      if ((mesh.*add)(section->name(), condition).empty())
+        throw InputError(
+            entry->origin,
+            "the region " + quote(section->name()) + " is empty: the centre of no " +
+                (cells ? "cell" : (inner ? "inner face" : "boundary face")) +
+                " meets this condition. Widen it" +
+                (cells || inner ? "." : ", or use 'Inner faces' for faces between cells."));
     }
   }
 }

@@ -1,5 +1,6 @@
 #include "base/stop_signals.h"
 
+#include "base/communicator.h"
 #include "base/stopwatch.h"
 
 #include <sys/syscall.h>
@@ -14,6 +15,7 @@ namespace multirate::internal {
 namespace {
 
 std::atomic<bool> deferring = false, stop_requested = false, closing = false;
+std::function<bool()> host_wants_to_stop;
 
 void add_stop_signals(sigset_t &set) {
   sigaddset(&set, SIGINT);
@@ -101,6 +103,19 @@ DeferredStop::~DeferredStop() {
   deferring = false;
 }
 
-bool DeferredStop::requested() const { return stop_requested; }
+bool DeferredStop::requested() const {
+  return stop_requested || (host_wants_to_stop && host_wants_to_stop());
+}
+
+HostsStop::HostsStop(std::function<bool()> wants_to_stop) {
+  host_wants_to_stop = std::move(wants_to_stop);
+}
+
+HostsStop::~HostsStop() { host_wants_to_stop = {}; }
+
+void HostsStop::throw_if_wanted() {
+  if (host_wants_to_stop && Communicator::world().any(host_wants_to_stop()))
+    throw std::runtime_error("The work was interrupted.");
+}
 
 } // namespace multirate::internal

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <csignal>
+#include <functional>
 #include <thread>
 
 namespace multirate::internal {
@@ -37,6 +38,19 @@ public:
 
 private:
   struct sigaction earlier_pipe_ {};
+};
+
+/// In another program's process the signals are that program's. While one of these exists, its
+/// question counts as a signal would.
+class HostsStop {
+public:
+  explicit HostsStop(std::function<bool()> wants_to_stop);
+  ~HostsStop();
+  HostsStop(const HostsStop &) = delete;
+  HostsStop &operator=(const HostsStop &) = delete;
+
+  /// For work without a checkpoint, on all ranks together.
+  static void throw_if_wanted();
 };
 
 } // namespace multirate::internal

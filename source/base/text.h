@@ -1,7 +1,7 @@
 // Text as users write it: letter case, lists, names and numbers.
 #pragma once
 
-#include <multirate/base/expression.h>
+#include <multirate/base/numbers.h>
 
 #include <cstddef>
 #include <optional>

@@ -142,6 +142,25 @@ void set_prescribed(SpatialSystem::Unknown &unknown, const std::vector<const Exp
   };
 }
 
+/// Notes the entries that count from a later time, and those at single points.
+void sort_prescribed(SpatialSystem &system, int field,
+                     const std::vector<const Expression *> &values) {
+  for (const Description::Constraint &given : system.description.prescribed)
+    for (const int dof :
+         std::isfinite(given.since) ? system.fields[field].fixed : std::vector<int>())
+      if (values[dof] == &given.value && !system.fields[field].layout->constraints.is_tied(dof))
+        system.fields[field].counted_since[given.since].push_back(dof);
+  for (const Description::Constraint &given : system.description.prescribed)
+    if (const std::vector<Region> parts = given.region.node_regions();
+        given.region.kind() == Region::Kind::points &&
+        std::all_of(parts.begin(), parts.end(), [](const Region &part) {
+          return part.edges().empty() && (part.kind() == Region::Kind::points || part.empty());
+        }))
+      for (const int dof : system.fields[field].fixed)
+        if (values[dof] == &given.value)
+          system.fields[field].held_at_points.push_back(dof);
+}
+
 void add_signals(SpatialSystem &system, int field, const std::vector<const Expression *> &values) {
   const DofLayout &layout = *system.fields[field].layout;
   for (const auto &prescribed : system.description.prescribed) {
@@ -198,11 +217,7 @@ void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
     system.fields[field].play = sliding.play;
     check_ties(discrete.space(field), field, values, system);
     set_prescribed(system.fields[field], values, sliding.values);
-    for (const Description::Constraint &given : system.description.prescribed)
-      for (const int dof :
-           std::isfinite(given.since) ? system.fields[field].fixed : std::vector<int>())
-        if (values[dof] == &given.value && !system.fields[field].layout->constraints.is_tied(dof))
-          system.fields[field].counted_since[given.since].push_back(dof);
+    sort_prescribed(system, field, values);
     add_signals(system, field, values);
     set_initial(system.fields[field], system.visible(field), system.description);
   }

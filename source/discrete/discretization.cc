@@ -1,7 +1,7 @@
 #include "discrete/discretization.h"
 
 #include "base/text.h"
-#include "discrete/cell_forces.h"
+#include "discrete/results/cell_forces.h"
 #include "space/joining.h"
 #include "space/patch_values.h"
 #include "space/point_records.h"
@@ -25,6 +25,8 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
                        " has no field. Declare one, or remove it.");
   for (const std::string &note : mesh_.notes())
     system_.warnings.add("", note);
+  for (const std::string &note : system_.description.notes)
+    system_.warnings.add("", note);
   system_.move_inside = [this](const Coordinates &x, const std::string &origin,
                                Warnings &warnings) {
     const Coordinates inside = nearest_in_mesh(geometry(), x);
@@ -40,6 +42,7 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
   add_conditions(*this, system_);
   add_loads(*this, system_);
   add_terms(*this, system_);
+  add_conduits(*this, system_);
   add_history_rules(*this, system_);
   add_equalities(*this, system_);
   add_goals(*this, system_);

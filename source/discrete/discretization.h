@@ -80,6 +80,8 @@ void add_history_rules(const Discretization<dim> &discrete, SpatialSystem &syste
 template <int dim>
 void add_doubts(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
+void add_conduits(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
 void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system);
 
 #define MULTIRATE_INSTANTIATE_STEP(step)                                                           \

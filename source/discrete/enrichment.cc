@@ -105,6 +105,10 @@ template <int dim>
 Enrichment relate(const Discretization<dim> &coarse,
                   const std::shared_ptr<const Discretization<dim>> &fine) {
   const Description &problem = coarse.description();
+  if (!problem.conduits.empty())
+    throw InputError(problem.conduits[0].second.origin,
+                     "this is spread over the cells around it, so its error in space cannot be "
+                     "estimated. Remove Adaptivity/Space.");
   if (coarse.geometry().seams || !coarse.geometry().periodicities.empty() ||
       !problem.own_refinements.empty() ||
       std::any_of(problem.fields.begin(), problem.fields.end(),

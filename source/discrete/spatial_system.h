@@ -17,12 +17,18 @@ namespace multirate::internal {
 /// Each cell's share of an error, the same on all ranks.
 using CellErrors = std::map<CellKey, double>;
 
-/// This rank's cells, each with points of its own, and values at these points and in the cells.
+/// This rank's cells, their points, and values at these points and in the cells.
 struct Snapshot {
   struct Array {
     std::string name;
     int n_components;
     std::vector<double> values;
+  };
+  /// Another owned vector of a field, to be drawn under a name of its own.
+  struct Further {
+    std::string name;
+    int field;
+    const double *values;
   };
   std::vector<double> points; ///< Three numbers each.
   std::vector<int> cells;     ///< `cell_size` points each.
@@ -66,6 +72,7 @@ struct SpatialSystem {
     std::shared_ptr<const DofLayout> layout;
     std::vector<int> fixed; ///< The entries that are prescribed or tied.
     std::vector<int> bound; ///< Those that equal another field, in place of their own equation.
+    std::vector<int> held_at_points; ///< Among the fixed ones.
     /// By a time, the prescribed entries whose values add to what they were then.
     std::map<double, std::vector<int>> counted_since;
     /// For the entries on a curved sliding support: the angle by which its normal is in doubt.
@@ -162,6 +169,13 @@ struct SpatialSystem {
         integrand;
   };
 
+  /// What a Conduit does, as goals at a time.
+  struct ConduitState {
+    int field;
+    const Conduit *given;
+    GoalTerm rate, value;
+  };
+
   /// A share of a goal that is a weighted sum of the rows of a field's residual.
   struct Reaction {
     int field;
@@ -187,6 +201,7 @@ struct SpatialSystem {
   std::vector<std::vector<Reaction>> reactions{}; ///< Of each goal.
   std::vector<HistoryRule> history_rules{};
   std::vector<Doubt> doubts{};
+  std::vector<ConduitState> conduits{};
   std::vector<unsigned int> record_cells{}; ///< The active index of each cell with records, rising.
   std::size_t n_records = 0;                ///< The quadrature points with a history, on this rank.
   Warnings warnings{};                      ///< Those that arose while this was built.
@@ -206,13 +221,15 @@ struct SpatialSystem {
   std::function<std::shared_ptr<const Functional>(int field, int component, const Coordinates &,
                                                   Warnings &)>
       sample{};
+  /// What conduits add to a field at a point, beyond what its cells show. Nothing if none is near.
+  std::function<std::optional<GoalTerm>(int field, const Coordinates &)> near_conduits{};
   /// The value of an output at a point. Nothing if it does not live there.
   std::function<std::optional<GoalTerm>(const Description::Quantity &, const Coordinates &)>
       sample_output{};
   /// `columns` gives the owned vectors of operands. Errors, if there are any, are drawn too.
   std::function<Snapshot(double t,
                          const std::function<Columns(const std::vector<Operand> &)> &columns,
-                         const CellErrors &)>
+                         const CellErrors &, const std::vector<Snapshot::Further> &)>
       snapshot{};
 
   Split split(int test, const std::shared_ptr<const SpatialMatrix> &matrix) const;

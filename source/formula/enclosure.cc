@@ -140,7 +140,7 @@ private:
     case Op::atan2:
       return angle(node, a, b);
     case Op::curve:
-      return curve(node, a);
+      return node.b ? map(node, {a, b, node.c ? (*this)(*node.c) : a}) : curve(node, a);
     default:
       return compare(node, sum(a, negated(b)));
     }
@@ -228,6 +228,21 @@ private:
     } else if (!breaks.empty()) {
       result.rough += result.range.width();
       crowded_ |= node.axes;
+    }
+    return result;
+  }
+
+  /// A map is sampled at the Gauss points in space, as a material is. Its kinks in time are found.
+  Enclosure map(const Node &node, const std::array<Enclosure, 3> &x) {
+    const Interval range = node.curve->range_in({x[0].range, x[1].range, x[2].range});
+    Enclosure result{range, 0, 0};
+    for (int k = 0; k < node.curve->n_arguments(); ++k) {
+      const Enclosure along = composed(x[k], range, 0);
+      result.bend += along.bend;
+      result.rough += along.rough;
+      if (std::array{node.a, node.b, node.c}[k]->uses_time &&
+          !node.curve->breaks_along(k, x[k].range).empty())
+        result.rough += range.width();
     }
     return result;
   }

@@ -101,7 +101,8 @@ double evaluate(const Node &formula, const double *variables) {
   case Op::atan2:
     return std::atan2(a, b);
   default:
-    return formula.curve->value(a);
+    return formula.b ? formula.curve->value_at({a, b, formula.c ? of(formula.c) : 0})
+                     : formula.curve->value(a);
   }
 }
 

@@ -2,6 +2,7 @@
 // (enclosure.h) and taken apart (separation.h).
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -16,7 +17,7 @@ struct Interval {
   bool holds(double x) const { return lower <= x && x <= upper; }
 };
 
-/// A function of one number.
+/// A function of one number, or a table of up to three.
 class Curve {
 public:
   virtual ~Curve() = default;
@@ -28,6 +29,12 @@ public:
   virtual double wave_number(Interval x) const = 0;
   /// Where it has a kink or a jump, if strictly inside an interval: at most two such places.
   virtual std::vector<double> breaks(Interval /*x*/) const { return {}; }
+
+  // With several arguments, these take the place of the others.
+  virtual int n_arguments() const { return 1; }
+  virtual double value_at(const std::array<double, 3> &x) const { return value(x[0]); }
+  virtual Interval range_in(const std::array<Interval, 3> &x) const { return range(x[0]); }
+  virtual std::vector<double> breaks_along(int /*argument*/, Interval x) const { return breaks(x); }
 };
 
 struct Node;

@@ -186,10 +186,12 @@ private:
       return make(Op::choose, list[0], list[1], list[2]);
     }
     if (const auto table = scope_.tables.find(fold(name)); table != scope_.tables.end()) {
-      if (list.size() != 1)
-        fail("the table " + quote(name) +
-             " takes one argument. A decimal number takes a point: 1.5.");
-      Node node{Op::curve, list[0]};
+      const int n = table->second->n_arguments();
+      if (static_cast<int>(list.size()) != n)
+        fail("the table " + quote(name) + " takes " +
+             std::array{"one argument", "two arguments", "three arguments"}[n - 1] +
+             ". A decimal number takes a point: 1.5.");
+      Node node{Op::curve, list[0], n > 1 ? list[1] : nullptr, n > 2 ? list[2] : nullptr};
       node.curve = table->second;
       return make(std::move(node));
     }

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "input/csv_lines.h"
+#include "input/dates.h"
 #include "input/table_doubts.h"
 
 #include <multirate/base/error.h>
@@ -11,6 +12,8 @@
 #include <array>
 #include <cctype>
 #include <cmath>
+#include <numeric>
+#include <set>
 
 namespace multirate::internal {
 namespace {
@@ -44,29 +47,38 @@ bool may_group(const std::string &number, std::size_t mark) {
 
 class TableReader {
 public:
-  TableReader(CsvLines csv, std::string file)
-      : file_(std::move(file)), lines_(std::move(csv.lines)), comments_(std::move(csv.comments)),
-        separator_(csv.separator) {
+  TableReader(CsvLines csv, std::string file, std::optional<Dates> dates)
+      : dates_(std::move(dates)), file_(std::move(file)), lines_(std::move(csv.lines)),
+        comments_(std::move(csv.comments)), separator_(csv.separator) {
     if (lines_.empty())
       throw InputError(file_, "this table is empty. Give it rows of two numbers.");
   }
 
-  Table run(const Fields &names, const std::function<void(const std::string &)> &warn) {
-    const auto columns = names.empty() ? Columns{0, 1} : find_columns(names);
-    if (columns[0] == columns[1])
-      throw InputError(file_,
-                       "the argument and the value are one column. Choose two in 'Columns'.");
+  std::shared_ptr<const Curve> run(const TableOptions &options,
+                                   const std::function<void(const std::string &)> &warn) {
+    const Fields &names = options.columns;
+    const std::vector<std::size_t> all = find_all_columns(options);
+    const Columns columns{all.front(), all.back()};
+    drop_gaps(all, options.missing);
     drop_footer(columns);
     const auto first = first_row(columns);
     if (first != lines_.begin())
       check_header(first, columns, names);
+    for (auto line = first; line != lines_.end(); ++line)
+      separator_ == ' ' ? check_words(*line, *first, columns) : check_width(*line, first);
+    if (all.size() > 2)
+      return read_grid(first, all);
+    const bool falls = read(lines_.back(), columns[0]) < read(*first, columns[0]);
+    if (falls) {
+      std::reverse(lines_.begin() + (first - lines_.cbegin()), lines_.end());
+      marks_ = {};
+    }
     std::vector<Table::Row> rows;
     for (auto line = first; line != lines_.end(); ++line) {
-      separator_ == ' ' ? check_words(*line, *first, columns) : check_width(*line, first);
       const Table::Row row{read(*line, columns[0]), read(*line, columns[1])};
       if (!rows.empty() && row.argument < rows.back().argument)
-        fail(*line, "the argument " + to_text(row.argument) +
-                        " is less than the one above. Sort the rows by it, rising.");
+        fail(*line, "the argument " + to_text(row.argument) + " is less than the one " +
+                        (falls ? "below" : "above") + ". Sort the rows by it.");
       if (rows.size() > 1 && row.argument == rows.rbegin()[1].argument)
         fail(*line,
              "three rows have the argument " + to_text(row.argument) + ". Keep the two of a jump.");
@@ -75,16 +87,71 @@ public:
     check_marks();
     const ReadRows table{file_, header_above(first), &*first, rows};
     for (const std::string &doubt : {doubt_comments(first, columns), doubt_gap_markers(table),
-                                     names.empty() ? doubt_row_numbers(table) : ""})
+                                     names.empty() && !dates_ ? doubt_row_numbers(table) : ""})
       if (warn && !doubt.empty())
         warn(doubt);
-    return Table(std::move(rows));
+    return std::make_shared<Table>(std::move(rows));
   }
 
 private:
   using Line = CsvLine;
   using Lines = std::vector<Line>;
   using Columns = std::array<std::size_t, 2>; ///< Of the argument and the value.
+
+  /// Those of the arguments, then that of the value.
+  std::vector<std::size_t> find_all_columns(const TableOptions &options) {
+    const Fields &names = options.columns;
+    std::vector<std::size_t> all(options.n_arguments + 1);
+    std::iota(all.begin(), all.end(), dates_ ? dates_->column : 0);
+    for (std::size_t i = 1; i < names.size(); ++i) {
+      const Columns pair = find_columns({names[0], names[i]});
+      all[0] = pair[0];
+      all[i] = pair[1];
+    }
+    if (std::set(all.begin(), all.end()).size() < all.size())
+      throw InputError(file_,
+                       "the argument and the value are one column. Choose two in 'Columns'.");
+    if (dates_ && dates_->column != all[0])
+      throw InputError(file_, "the dates stand in column " + std::to_string(dates_->column + 1) +
+                                  ". Name that first in 'Columns', or remove 'Time unit'.");
+    const auto has_number = [&](const Line &line) { return is_row(line, {all[0], all.back()}); };
+    if (std::none_of(lines_.begin(), lines_.end(), has_number))
+      for (const Line &line : lines_)
+        if (is_date(line.field(all[0])))
+          fail(line, "column " + std::to_string(all[0] + 1) + " holds the date " +
+                         quote(line.field(all[0])) +
+                         ". Set 'Time unit' to that of the run: s, min, h, d or a.");
+    return all;
+  }
+
+  void drop_gaps(const std::vector<std::size_t> &columns, const Fields &marks) {
+    const auto is_gap = [&](const Line &line) {
+      const std::string &value = line.field(columns.back());
+      return csv_number(line.field(columns[0])) &&
+             std::any_of(marks.begin(), marks.end(), [&](const std::string &mark) {
+               return same_word(mark, value.empty() ? "empty" : value) ||
+                      (to_number(mark) && to_number(mark) == csv_number(value));
+             });
+    };
+    if (!marks.empty())
+      lines_.erase(
+          std::remove_if(lines_.begin() + static_cast<long>(n_above_), lines_.end(), is_gap),
+          lines_.end());
+    if (lines_.empty())
+      throw InputError(file_, "all rows of this table are gaps. Check 'Missing'.");
+  }
+
+  std::shared_ptr<const Curve> read_grid(Lines::const_iterator first,
+                                         const std::vector<std::size_t> &columns) {
+    std::vector<std::array<double, 4>> rows;
+    for (auto line = first; line != lines_.end(); ++line) {
+      std::array<double, 4> &row = rows.emplace_back();
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        row[i] = read(*line, columns[i]);
+    }
+    check_marks();
+    return std::make_shared<Grid>(rows, static_cast<int>(columns.size()) - 1, file_);
+  }
 
   static bool is_row(const Line &line, const Columns &columns) {
     return csv_number(line.field(columns[0])) && csv_number(line.field(columns[1]));
@@ -305,8 +372,13 @@ private:
       fail(line, "column " + std::to_string(column + 1) +
                      (field.empty() ? " is empty"
                                     : " holds " + quote(field) + ", which is no usable number") +
-                     ". Remove the row, or write a plain number: no date, no unit and no grouping "
-                     "of thousands.");
+                     ". Remove the row, or name a gap in 'Missing', or write a plain number: no "
+                     "date, no unit and no grouping of thousands.");
+    if (dates_ && column == dates_->column) {
+      if (*number < 0 || *number >= static_cast<double>(dates_->seconds.size()))
+        fail(line, "this row has a number in place of its date. Write the date.");
+      return dates_->seconds[static_cast<std::size_t>(*number)];
+    }
     if (const std::size_t at = field.find_first_of(".,"); at != std::string::npos) {
       Mark &mark = marks_[field[at] == ',' ? 1 : 0];
       mark.line = mark.line == nullptr ? &line : mark.line;
@@ -332,6 +404,7 @@ private:
     bool is_decimal = false;    ///< Whether some number proves that.
   };
 
+  std::optional<Dates> dates_; ///< In the table's unit.
   std::string file_;
   Lines lines_, comments_;
   char separator_;
@@ -343,7 +416,20 @@ private:
 
 Table parse_table(const std::string &text, const std::string &file, const Fields &columns,
                   const std::function<void(const std::string &)> &warn) {
-  return TableReader(split_csv(text), file).run(columns, warn);
+  return dynamic_cast<const Table &>(*parse_curve(text, file, {columns}, warn));
+}
+
+std::shared_ptr<const Curve> parse_curve(const std::string &text, const std::string &file,
+                                         const TableOptions &options,
+                                         const std::function<void(const std::string &)> &warn) {
+  CsvLines csv = split_csv(text);
+  std::optional<Dates> dates;
+  if (options.time_unit > 0) {
+    dates = take_dates(csv, options.time_origin, file);
+    for (double &time : dates->seconds)
+      time /= options.time_unit;
+  }
+  return TableReader(std::move(csv), file, std::move(dates)).run(options, warn);
 }
 
 } // namespace multirate::internal

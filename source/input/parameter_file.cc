@@ -245,6 +245,23 @@ Section read_parameters(const fs::path &file) {
   return parse_parameters(decode(read_file(file, limits::parameter_file_bytes)), file);
 }
 
+void set_constant(Section &root, const std::string &name, const std::string &value,
+                  const std::string &location) {
+  const Entry *entry = root.find("Constants");
+  std::vector<std::string> definitions =
+      entry != nullptr ? split(entry->value) : std::vector<std::string>();
+  std::vector<std::string> names;
+  for (const std::string &definition : definitions)
+    names.emplace_back(trim(definition.substr(0, definition.find('='))));
+  const auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end())
+    throw InputError(location,
+                     "there is no constant " + quote(name) + ". " +
+                         (names.empty() ? "Define it in 'Constants'." : suggest(name, names)));
+  definitions[found - names.begin()] = name + " = " + value;
+  root.set("Constants", join(definitions), location);
+}
+
 void apply_setting(Section &root, const std::string &setting) {
   const std::string location = root.origin + " (--set)";
   const std::size_t equals = setting.find('=');
@@ -258,6 +275,8 @@ void apply_setting(Section &root, const std::string &setting) {
     throw InputError(location, "in " + quote(setting) +
                                    ", a name or a value ends with a backslash, which a parameter "
                                    "file cannot hold. Remove it.");
+  if (last != std::string::npos && same_word(squeeze(path.substr(0, last)), "Constants"))
+    return set_constant(root, key, std::string(trim(decode(setting.substr(equals + 1)))), location);
   Section *section = &root;
   if (last != std::string::npos) {
     // A name may hold a slash, so only a title without a name has a subsection below it.

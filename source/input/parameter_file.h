@@ -57,6 +57,9 @@ Section parse_parameters(const std::string &text, const std::filesystem::path &f
 
 Section read_parameters(const std::filesystem::path &file);
 
+/// Changes one of the `Constants`, and keeps the others.
+void set_constant(Section &root, const std::string &name, const std::string &value,
+                  const std::string &location);
 /// Applies "PATH=VALUE" from the command line.
 void apply_setting(Section &root, const std::string &setting);
 

@@ -62,7 +62,19 @@ std::vector<double> Table::breaks(Interval x) const {
 
 void add_table(Scope &scope, const std::string &name, const std::string &file,
                const std::vector<std::string> &columns) {
+  add_table_with(scope, name, file, {columns});
+}
+
+void add_table_with(Scope &scope, const std::string &name, const std::string &file,
+                    const TableOptions &options) {
   using namespace internal;
+  const std::vector<std::string> &columns = options.columns;
+  if (options.n_arguments < 1 || options.n_arguments > 3)
+    throw InputError("a table has one to three arguments.");
+  if (!columns.empty() && options.n_arguments > 1 &&
+      static_cast<int>(columns.size()) != options.n_arguments + 1)
+    throw InputError("this table needs " + std::to_string(options.n_arguments + 1) +
+                     " columns: the arguments, then the value.");
   const auto is_function = [&](std::size_t n) {
     return call(fold(name), std::vector(n, variable(0))) != nullptr;
   };
@@ -71,11 +83,11 @@ void add_table(Scope &scope, const std::string &name, const std::string &file,
   if (same_word(name, "if") || is_function(1) || is_function(2) ||
       scope.tables.count(fold(name)) > 0)
     throw InputError("there is already a function " + quote(name) + ". Choose another name.");
-  if (!columns.empty() && columns.size() != 2)
+  if (!columns.empty() && options.n_arguments == 1 && columns.size() != 2)
     throw InputError(
         "a table needs two columns: the argument and the value. Give two headers or numbers.");
-  scope.tables[fold(name)] = std::make_shared<Table>(
-      parse_table(decode(read_file(file, limits::table_file_bytes)), file, columns, scope.warn));
+  scope.tables[fold(name)] =
+      parse_curve(decode(read_file(file, limits::table_file_bytes)), file, options, scope.warn);
 }
 
 } // namespace multirate

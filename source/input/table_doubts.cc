@@ -130,7 +130,8 @@ std::string doubt_gap_markers(const ReadRows &table) {
       return table.file + ":" + std::to_string(table.lines[i].number) + ": the value " +
              to_text(value) + (n > 1 ? ", which " + std::to_string(n) + " rows have," : "") +
              " looks like the mark of a gap, but is used as it stands. Remove " +
-             (n > 1 ? "these rows" : "the row") + ", or round the value if it is meant.";
+             (n > 1 ? "these rows" : "the row") +
+             ", or name the mark in 'Missing', or round the value if it is meant.";
     }
   }
   return "";
@@ -164,7 +165,7 @@ std::string doubt_unreached_rows(const Node &formula, const Scope &scope, Interv
   const Node *call = unreached_call(formula, run);
   const auto span = [](Interval x) { return to_text(x.lower, 12) + " to " + to_text(x.upper, 12); };
   for (const auto &[name, curve] : scope.tables)
-    if (call != nullptr && curve == call->curve) {
+    if (call != nullptr && curve == call->curve && curve->n_arguments() == 1) {
       const Interval used = enclose(*call->a, run).range;
       return scope.origin + ": all rows of the table " + quote(name) +
              " lie outside the run's time, so it is " + to_text(curve->value(used.lower)) +

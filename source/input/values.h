@@ -13,6 +13,7 @@ public:
   /// Takes the `Constants` of the file.
   explicit Values(const Section &root);
 
+  const std::map<std::string, double> &constants() const { return scope_.constants; }
   double number(const Entry &entry, Range range = {}) const;
   std::vector<double> numbers(const Entry &entry) const;
   int count(const Entry &entry, int least, int most) const;

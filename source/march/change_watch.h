@@ -12,6 +12,8 @@ public:
   void see(const SlabValues &values) const;
 
 private:
+  void watch_conduits(const SlabValues &values) const;
+
   std::vector<SpatialSystem::ThinLayers> layers_;
 };
 

@@ -1,7 +1,7 @@
 #include "march/check_problem.h"
 
 #include "base/text.h"
-#include "discrete/well_posed.h"
+#include "discrete/checks/well_posed.h"
 #include "march/clock_checks.h"
 #include "march/rest.h"
 #include "slab/goal_integral.h"

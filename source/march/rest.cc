@@ -2,7 +2,7 @@
 // that count from rest balance them, without the prestress and with it.
 #include "march/rest.h"
 
-#include "discrete/well_posed.h"
+#include "discrete/checks/well_posed.h"
 
 #include <multirate/base/error.h>
 

@@ -1,5 +1,6 @@
 #include "mesh/geometry.h"
 
+#include "mesh/box_tree.h"
 #include "mesh/tolerances.h"
 
 #include <multirate/base/error.h>
@@ -7,6 +8,7 @@
 #include <deal.II/distributed/tria.h>
 
 #include <cassert>
+#include <numeric>
 
 namespace multirate::internal {
 namespace {
@@ -79,6 +81,39 @@ void Geometry<dim>::curve(const Cell<dim> &cell, const std::vector<Point<dim>> &
   first_bulge_.resize(triangulation->n_active_cells(), -1);
   first_bulge_[cell->active_cell_index()] = static_cast<int>(bulges_.size());
   bulges_.insert(bulges_.end(), bulges.begin(), bulges.end());
+}
+
+template <int dim>
+struct Geometry<dim>::Index {
+  std::vector<Cell<dim>> cells;
+  BoxTree tree;
+};
+
+template <int dim>
+std::vector<Cell<dim>> Geometry<dim>::cells_near(const Coordinates &x) const {
+  constexpr double of_straight = 0.01; // margins, as shares of a cell's diameter
+  constexpr double of_curved = 0.5;
+  if (!index_) {
+    std::vector<Cell<dim>> cells;
+    std::vector<BoxTree::Item> boxes;
+    for (const auto &cell : triangulation->active_cell_iterators())
+      if (cell->is_locally_owned()) {
+        std::vector<Coordinates> corners;
+        for (const unsigned int v : cell->vertex_indices())
+          corners.push_back(coordinates(cell->vertex(v)));
+        std::vector<int> all(corners.size());
+        std::iota(all.begin(), all.end(), 0);
+        boxes.push_back(BoxTree::Item::around(
+            corners, all, static_cast<int>(cells.size()),
+            (shape(cell).bulges != nullptr ? of_curved : of_straight) * cell->diameter()));
+        cells.push_back(cell);
+      }
+    index_ = std::make_shared<Index>(Index{std::move(cells), BoxTree(boxes)});
+  }
+  std::vector<Cell<dim>> found;
+  for (const int i : index_->tree.at(x))
+    found.push_back(index_->cells[i]);
+  return found;
 }
 
 template <int dim>

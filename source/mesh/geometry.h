@@ -57,6 +57,8 @@ struct Geometry {
   bool is_present(const Cell<dim> &cell) const {
     return absent.empty() || !absent[cell->active_cell_index()];
   }
+  /// The cells of this rank that may hold a point, in their order.
+  std::vector<Cell<dim>> cells_near(const Coordinates &x) const;
   /// An active cell across an inner face.
   static Cell<dim> across(const Cell<dim> &cell, int face);
   /// Whether a face has nothing beyond it: no cell that is present, and no glued one.
@@ -91,7 +93,9 @@ struct Geometry {
   std::vector<bool> absent; ///< For each active cell. Empty unless there are stages.
 
 private:
-  std::vector<int> first_bulge_; ///< Of each cell, or -1. Empty if all are straight.
+  struct Index;
+  mutable std::shared_ptr<const Index> index_; ///< Made at the first search.
+  std::vector<int> first_bulge_;               ///< Of each cell, or -1. Empty if all are straight.
   std::vector<dealii::Tensor<1, dim>> bulges_;
 };
 

@@ -260,6 +260,24 @@ Region Mesh<dim>::add_faces(const std::string &name, const Condition &condition)
 }
 
 template <int dim>
+Region Mesh<dim>::add_inner_faces(const std::string &name, const Condition &condition) {
+  regions_.add(section_ ? Mesh<2>(*section_).add_inner_faces(name, in_section<dim>(condition))
+                        : select(name, Kind::faces, [&](const auto &cell, int face) {
+                            return !cell->at_boundary(face) &&
+                                   condition(geometry_->centre(cell, face));
+                          }));
+  return regions_.list().back();
+}
+
+template <int dim>
+std::vector<std::vector<double>>
+Mesh<dim>::sample(const std::vector<Coordinates> &points, const Region &cells, int n,
+                  const std::function<std::vector<double>(const Place &)> &function) const {
+  return section_ ? section_->sample(points, cells, n, function)
+                  : sample_at(*geometry_, points, cells, n, function);
+}
+
+template <int dim>
 Region Mesh<dim>::add_point(const std::string &name, const Coordinates &point) {
   regions_.add(Region(name, {point}));
   return regions_.list().back();

@@ -154,6 +154,14 @@ MeshData read_mesh(const std::filesystem::path &file, const MeshOptions &options
 
 MeshData make_box(const Coordinates &lower, const Coordinates &upper, std::vector<int> cells);
 
+/// The same with the coordinates of the nodes along each axis.
+MeshData make_box(const std::vector<std::vector<double>> &axes);
+/// The nodes of cells that grow away from `focus`, until they are `ratio` times as long.
+std::vector<double> graded_axis(double lower, double upper, int n_cells, double ratio,
+                                double focus);
+/// Moves the nearest node onto each of the `planes`, and those between along with them.
+std::vector<double> through_planes(const std::vector<double> &nodes, std::vector<double> planes);
+
 /// Refuses a mesh that would have too many cells.
 void check_size(double n_cells, int dimension, int refinements, int n_ranks);
 

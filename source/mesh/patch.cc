@@ -30,6 +30,8 @@ public:
 
   std::vector<Patch<dim>> run() {
     for (const auto &cell : geometry_.triangulation->active_cell_iterators()) {
+      if (site_.region.kind() == Region::Kind::points)
+        break;
       if (search_ == Search::with_ghosts ? cell->is_artificial() : !cell->is_locally_owned())
         continue;
       for (const unsigned int face : cell->face_indices())
@@ -127,8 +129,8 @@ private:
   void try_point(const Point<dim> &point) {
     const bool all = search_ == Search::every_side;
     std::vector<Patch<dim>> found;
-    for (const auto &cell : geometry_.triangulation->active_cell_iterators())
-      if ((all || found.empty()) && cell->is_locally_owned() && inhabited(cell, cell) &&
+    for (const Cell<dim> &cell : geometry_.cells_near(coordinates(point)))
+      if ((all || found.empty()) && inhabited(cell, cell) &&
           geometry_.shape(cell).is_near(point, box_margin))
         if (const auto unit = geometry_.shape(cell).unmap(point))
           found.push_back({Kind::point, {cell}, {}, Side::near, *unit});
@@ -162,6 +164,11 @@ Coordinates nearest_in_mesh(const Geometry<dim> &geometry, const Coordinates &x)
   constexpr double reach =
       0.1; // of a cell's diameter: more than a curved rim departs from its cells
   const Point<dim> point = point_of<dim>(x);
+  const std::vector<Cell<dim>> near = geometry.cells_near(x);
+  if (geometry.ranks.any(std::any_of(near.begin(), near.end(), [&](const Cell<dim> &cell) {
+        return geometry.shape(cell).unmap(point).has_value();
+      })))
+    return x;
   Coordinates best = x;
   double distance = HUGE_VAL;
   for (const auto &cell : geometry.triangulation->active_cell_iterators()) {
@@ -179,7 +186,28 @@ Coordinates nearest_in_mesh(const Geometry<dim> &geometry, const Coordinates &x)
   return geometry.ranks.where_largest(-distance, best);
 }
 
+template <int dim>
+std::vector<std::optional<Patch<dim>>>
+locate(const Geometry<dim> &geometry, const std::vector<Coordinates> &points, const Region &cells) {
+  std::vector<std::optional<Patch<dim>>> found(points.size());
+  std::vector<double> owners(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    for (const Cell<dim> &cell : geometry.cells_near(points[i]))
+      if (!found[i] && cells.contains(cell->active_cell_index()))
+        if (const auto unit = geometry.shape(cell).unmap(point_of<dim>(points[i]))) {
+          found[i] = {Patch<dim>::Kind::point, {cell}, {}, Side::near, *unit};
+          owners[i] = geometry.ranks.rank() + 1;
+        }
+  geometry.ranks.max(owners);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (owners[i] != geometry.ranks.rank() + 1)
+      found[i].reset();
+  return found;
+}
+
 #define INSTANTIATE(dim)                                                                           \
+  template std::vector<std::optional<Patch<(dim)>>> locate(                                        \
+      const Geometry<dim> &, const std::vector<Coordinates> &, const Region &);                    \
   template Coordinates nearest_in_mesh(const Geometry<dim> &, const Coordinates &);                \
   template std::vector<Patch<(dim)>> find_patches(const Geometry<dim> &, const Site &,             \
                                                   const std::vector<Region> &, Search)

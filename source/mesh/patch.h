@@ -67,6 +67,11 @@ std::vector<Patch<dim>> find_patches(const Geometry<dim> &geometry, const Site &
                                      const std::vector<Region> &domains,
                                      Search search = Search::once);
 
+/// For each point that lies in the region of cells, its patch on one rank. Collective.
+template <int dim>
+std::vector<std::optional<Patch<dim>>>
+locate(const Geometry<dim> &geometry, const std::vector<Coordinates> &points, const Region &cells);
+
 /// The nearest point of the mesh, if x lies outside by less than a tenth of a cell, and else x.
 template <int dim>
 Coordinates nearest_in_mesh(const Geometry<dim> &geometry, const Coordinates &x);

@@ -47,7 +47,34 @@ double extent_of(const Geometry<dim> &geometry, const Region &cells) {
   return diagonal;
 }
 
+template <int dim>
+std::vector<std::vector<double>>
+sample_at(const Geometry<dim> &geometry, const std::vector<Coordinates> &points,
+          const Region &cells, int n,
+          const std::function<std::vector<double>(const Place &)> &function) {
+  const auto patches = locate(geometry, points, cells);
+  PatchGeometry<dim> place(std::make_shared<Rules<dim>>(geometry, 1));
+  std::vector<double> numbers(points.size() * (n + 1)); // whether it is inside, then the values
+  geometry.ranks.together([&] {
+    for (std::size_t i = 0; i < points.size(); ++i)
+      if (patches[i]) {
+        place.reinit(*patches[i]);
+        numbers[i * (n + 1)] = 1;
+        std::copy_n(function(place.place(0)).begin(), n, numbers.data() + i * (n + 1) + 1);
+      }
+  });
+  geometry.ranks.sum(numbers);
+  std::vector<std::vector<double>> result(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i)
+    if (const double *own = &numbers[i * (n + 1)]; own[0] > 0)
+      result[i].assign(own + 1, own + 1 + n);
+  return result;
+}
+
 #define INSTANTIATE(dim)                                                                           \
+  template std::vector<std::vector<double>> sample_at(                                             \
+      const Geometry<dim> &, const std::vector<Coordinates> &, const Region &, int,                \
+      const std::function<std::vector<double>(const Place &)> &);                                  \
   template Pieces pieces_where(const Geometry<dim> &, const Site &, const PlaceCondition &);       \
   template double measure_of(const Geometry<dim> &, const Site &);                                 \
   template double extent_of(const Geometry<dim> &, const Region &)

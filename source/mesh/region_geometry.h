@@ -28,4 +28,11 @@ double measure_of(const Geometry<dim> &geometry, const Site &site);
 template <int dim>
 double extent_of(const Geometry<dim> &geometry, const Region &cells);
 
+/// See Mesh::sample().
+template <int dim>
+std::vector<std::vector<double>>
+sample_at(const Geometry<dim> &geometry, const std::vector<Coordinates> &points,
+          const Region &cells, int n,
+          const std::function<std::vector<double>(const Place &)> &function);
+
 } // namespace multirate::internal

@@ -76,7 +76,7 @@ void Checkpoint::save(const Progress &progress, const Written &written) const {
   });
   ranks_.gather(pack(progress, written.probes, written.snapshot_times, written.warnings,
                      progress.position.memory.basis, progress.meshes, *progress.run,
-                     progress.position.condensation, written.nodes,
+                     progress.position.condensation, written.nodes, written.lines, written.computed,
                      LaterParts{const_cast<Position &>(progress.position)}),
                 [&](const std::string &part) { append_record(part, *file); });
   ranks_.on_root([&] { file->publish(true); });
@@ -151,7 +151,8 @@ bool Checkpoint::load(Progress &progress, Written &written) const {
   if (stored >= 2)
     archive >> written.warnings >> progress.position.memory.basis >> progress.meshes;
   if (stored >= 3) // or else the run finds its state at rest again
-    archive >> *progress.run >> progress.position.condensation >> written.nodes >> later;
+    archive >> *progress.run >> progress.position.condensation >> written.nodes >> written.lines >>
+        written.computed >> later;
   else
     progress.position.memory.newton.tangents = Tangents::exact;
   return true;

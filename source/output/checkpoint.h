@@ -13,6 +13,8 @@ struct Written {
   std::vector<std::string> warnings; ///< Those that arose while solving. From version 2 on.
   /// Sums over this rank's nodes that tell its mesh from another. From version 3 on.
   std::vector<double> nodes;
+  GrowingFile::Mark lines{};      ///< So is the rest.
+  std::vector<double> computed{}; ///< For the readings, in the order of their times.
 };
 
 /// doc/formats.md describes the file. A change of any `serialize` that it uses needs a new version,

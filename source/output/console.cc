@@ -22,9 +22,9 @@ std::string duration(double seconds) {
 
 } // namespace
 
-Console::Console(bool quiet)
+Console::Console(bool quiet, Listener listener)
     : root_(Communicator::world().is_root()), quiet_(quiet || !root_),
-      terminal_(isatty(STDOUT_FILENO) != 0) {}
+      terminal_(!listener.line && isatty(STDOUT_FILENO) != 0), listener_(std::move(listener)) {}
 
 void Console::clear() {
   if (showing_)
@@ -34,7 +34,9 @@ void Console::clear() {
 
 void Console::say(const std::string &line) {
   clear();
-  if (!quiet_)
+  if (!quiet_ && listener_.line)
+    listener_.line(line);
+  else if (!quiet_)
     std::cout << line << std::endl;
 }
 
@@ -58,7 +60,9 @@ void Console::warn(const std::string &message, const std::string &label) {
     return;
   warnings_.push_back(message);
   clear();
-  if (root_)
+  if (listener_.warning)
+    listener_.warning(message);
+  else if (root_)
     std::cerr << label << ": " << message << std::endl;
 }
 
@@ -78,7 +82,10 @@ void Console::progress(const std::string &task, int done, int total) {
       "  " + task + ": slab " + std::to_string(done) + " of " + std::to_string(total);
   if (done > first_)
     line += ", " + duration(task_time_.seconds() / (done - first_) * (total - done)) + " left";
-  std::cout << (terminal_ ? "\r" + line + "\033[K" : line + "\n") << std::flush;
+  if (terminal_)
+    std::cout << "\r" + line + "\033[K" << std::flush;
+  else
+    say(line);
   showing_ = terminal_;
 }
 

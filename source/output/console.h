@@ -3,6 +3,8 @@
 
 #include "base/stopwatch.h"
 
+#include <multirate/base/listener.h>
+
 #include <string>
 #include <vector>
 
@@ -11,7 +13,7 @@ namespace multirate::internal {
 /// Only the first rank prints. A quiet console prints only warnings.
 class Console {
 public:
-  explicit Console(bool quiet);
+  explicit Console(bool quiet, Listener listener = {});
   /// One that prints nothing at all.
   static Console muted() { return {false, true}; }
   ~Console() { clear(); }
@@ -32,6 +34,7 @@ private:
   void clear();
 
   bool root_, quiet_, terminal_, showing_ = false;
+  Listener listener_;
   std::vector<std::string> warnings_;
   std::string task_;
   int first_ = 0, last_ = 0;

@@ -37,9 +37,19 @@ bool same_nodes(const Vector &a, const Vector &b) {
 Recorder::Recorder(const SpatialSystem &system, ProbeTable probes, const OutputOptions &options,
                    const fs::path &folder, std::string fingerprint, Console &console)
     : system_(&system), folder_(folder), console_(console), probes_(std::move(probes)),
-      snapshots_(system, folder, options.snapshots),
+      lines_(system, options.lines), misfit_(options.readings),
+      snapshots_(system, folder, options.snapshots, options.times),
       checkpoint_(folder, std::move(fingerprint), system.ranks),
-      interval_(options.checkpoint_interval) {}
+      interval_(options.checkpoint_interval) {
+  snapshots_.also = [this](const SlabValues &values, double t) { lines_.add(values, t); };
+}
+
+std::optional<double> Recorder::finish_misfit() const {
+  if (misfit_.is_empty())
+    return std::nullopt;
+  system_->ranks.on_root([&] { write_atomically(folder_ / "misfit.csv", misfit_.table(probes_)); });
+  return misfit_.value();
+}
 
 bool Recorder::resume(const TemporalMesh &mesh,
                       const std::function<void(const std::string &, Progress &)> &fit) {
@@ -65,6 +75,9 @@ bool Recorder::resume(const TemporalMesh &mesh,
     checkpoint_.refuse("this checkpoint has other nodes, since another version of deal.II refined "
                        "or numbered its mesh. Use the same build");
   probes_.resume(folder_, written.probes);
+  lines_.resume(folder_, written.lines);
+  std::copy_n(written.computed.begin(), std::min(written.computed.size(), misfit_.computed.size()),
+              misfit_.computed.begin());
   snapshots_.resume(mesh.n_slabs(), written.snapshot_times);
   return true;
 }
@@ -79,12 +92,14 @@ void Recorder::use(const SpatialSystem &system, ProbeTable probes) {
   system_ = &system;
   probes_ = std::move(probes);
   snapshots_.use(system);
+  lines_.use(system);
 }
 
 void Recorder::changed(int /*phase*/, const SpatialSystem &system) {
   system_ = &system;
   probes_.change_to(probes_of(system));
   snapshots_.use(system);
+  lines_.use(system);
 }
 
 void Recorder::save() {
@@ -94,7 +109,9 @@ void Recorder::save() {
                    {probes_.flush(),
                     snapshots_.flush(),
                     {warnings.begin() + static_cast<long>(n_early_warnings_), warnings.end()},
-                    sums_of_nodes(*system_)});
+                    sums_of_nodes(*system_),
+                    lines_.flush(),
+                    misfit_.computed});
   since_checkpoint_ = {};
   seconds_ += watch.seconds();
 }
@@ -104,6 +121,8 @@ void Recorder::started(const SlabSequence &slabs, const Vector &state) {
   const Slab instant = slabs.equilibrium();
   const Vector fields(state.begin(), state.begin() + static_cast<long>(instant.layout().size()));
   probes_.start(folder_, {instant, state, fields});
+  lines_.start(folder_);
+  misfit_.see(probes_, {instant, state, fields});
   snapshots_.start(slabs.size(), {instant, state, fields});
   seconds_ += watch.seconds();
 }
@@ -111,6 +130,7 @@ void Recorder::started(const SlabSequence &slabs, const Vector &state) {
 void Recorder::solved(const SlabValues &values) {
   const Stopwatch watch;
   probes_.add(values);
+  misfit_.see(probes_, values);
   snapshots_.add(values);
   seconds_ += watch.seconds();
 }

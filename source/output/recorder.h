@@ -5,6 +5,8 @@
 #include "march/run.h"
 #include "output/checkpoint.h"
 #include "output/console.h"
+#include "output/line_table.h"
+#include "output/misfit.h"
 #include "output/snapshot_series.h"
 
 namespace multirate::internal {
@@ -12,6 +14,9 @@ namespace multirate::internal {
 struct OutputOptions {
   int snapshots = 0;
   double checkpoint_interval = 0;
+  std::vector<double> times{}; ///< Of the snapshots, rising, in place of their number.
+  std::vector<Line> lines{};
+  std::vector<Reading> readings{};
 };
 
 /// While one exists, Ctrl-C or SIGTERM ends the run after the present slab, with a checkpoint.
@@ -22,6 +27,8 @@ public:
 
   /// For the run to keep up to date.
   Progress &progress() { return progress_; }
+  /// Writes misfit.csv, and returns the misfit. Nothing without readings.
+  std::optional<double> finish_misfit() const;
   /// The time spent on writing.
   double seconds() const { return seconds_; }
 
@@ -56,6 +63,8 @@ private:
   fs::path folder_;
   Console &console_;
   ProbeTable probes_;
+  LineTable lines_;
+  Misfit misfit_;
   SnapshotSeries snapshots_;
   Checkpoint checkpoint_;
   double interval_, seconds_ = 0;

@@ -18,12 +18,14 @@ struct ResultKind {
   bool is_telling;        ///< Whether no other program starts a file so.
 };
 
-constexpr std::array<ResultKind, 8> result_kinds{
+constexpr std::array<ResultKind, 10> result_kinds{
     {{Writer::run, R"(summary\.json)", "{\n  \"format\": ", false},
      {Writer::run, R"(parameters\.prm)", repeat_heading, true},
      {Writer::run, R"(checkpoint\.bin)", "multirate checkpoint ", true},
      {Writer::run, R"(probes\.csv)", "time", false},
      {Writer::run, R"(steps\.csv)", "subproblem,slab,start,end", true},
+     {Writer::run, R"(lines\.csv)", "time,line,distance,x", true},
+     {Writer::run, R"(misfit\.csv)", "column,time,read,deviation,computed", true},
      {Writer::run, R"(cycles\.csv)", "cycle,cells,unknowns,goal,space,time", true},
      {Writer::run, R"(solution(\.pvd|-[0-9]{5,}(-[0-9]+)?\.p?vtu))",
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"", false},
@@ -139,7 +141,8 @@ std::vector<fs::path> foreign_files(Writer writer, const fs::path &folder) {
 
 std::vector<fs::path> pictures_of(Writer writer, const fs::path &folder) {
   const std::string mark = std::string("tEXtSoftware") + '\0' + "Multirate";
-  const std::string stems = writer == Writer::run ? "(probes|clocks|fields|mesh|cycles)" : "study";
+  const std::string stems =
+      writer == Writer::run ? "(probes|clocks|fields|mesh|cycles|lines)" : "study";
   std::vector<fs::path> found;
   for (const fs::path &file : entries_matching(folder, stems + R"((-[0-9]+)?\.png)"))
     if (is_plain_file(file) && head_of(file).find(mark) != std::string::npos)

@@ -10,7 +10,7 @@ namespace multirate::internal {
 
 void SnapshotSeries::start(int n_slabs, const SlabValues &initial) {
   resume(n_slabs, {});
-  if (count_ == every_step || count_ > n_slabs)
+  if (wanted_.empty() ? count_ == every_step || count_ > n_slabs : wanted_[0] <= initial.slab.start)
     write(initial.slab.start, initial);
 }
 
@@ -21,7 +21,11 @@ void SnapshotSeries::resume(int n_slabs, std::vector<double> times) {
 
 void SnapshotSeries::add(const SlabValues &values) {
   const Slab &slab = values.slab;
-  if (count_ == every_step) {
+  if (!wanted_.empty()) {
+    for (const double t : wanted_)
+      if (t > slab.start && t <= slab.end)
+        write(t, values);
+  } else if (count_ == every_step) {
     const std::vector<double> ends = slab.all_steps();
     for (auto t = ends.begin() + 1; t != ends.end(); ++t)
       write(*t, values);
@@ -43,18 +47,20 @@ Snapshot SnapshotSeries::take(double t, const SlabValues &values) const {
   const auto columns = [&](const std::vector<Operand> &operands) {
     return values.operands_before(operands, t, storage);
   };
-  return system_->snapshot(t, columns, values.slab.run->cell_errors);
+  return system_->snapshot(t, columns, values.slab.run->cell_errors, {});
 }
 
 void SnapshotSeries::add_mechanism(const SlabValues &end, int field, const Vector &motion) {
   const double t = end.slab.end;
-  Snapshot snapshot = take(t, end);
-  for (Snapshot::Array &array : take(t, {end.slab, end.start, motion}).arrays)
-    if (array.name == system_->name(field)) {
-      const double size = system_->ranks.max(largest(array.values));
-      rescale(array.values, size > 0 ? 1 / size : 0);
-      snapshot.arrays.push_back({"mechanism", array.n_components, std::move(array.values)});
-    }
+  const Layout &layout = end.slab.layout();
+  Vector own(motion.data() + layout.start(field), motion.data() + layout.start(field + 1));
+  const double size = system_->ranks.max(largest(own));
+  rescale(own, size > 0 ? 1 / size : 0);
+  std::vector<Vector> storage;
+  const auto columns = [&](const std::vector<Operand> &operands) {
+    return end.operands_before(operands, t, storage);
+  };
+  Snapshot snapshot = system_->snapshot(t, columns, {}, {{"mechanism", field, own.data()}});
   wait();
   if (!times_.empty() && times_.back() == t)
     times_.pop_back();

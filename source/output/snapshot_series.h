@@ -13,8 +13,13 @@ public:
   static constexpr int every_step = -1;
 
   /// Writes `count` times, evenly over the slabs. The start is among them if there are fewer slabs.
-  SnapshotSeries(const SpatialSystem &system, fs::path folder, int count)
-      : system_(&system), folder_(std::move(folder)), count_(count) {}
+  /// With `wanted` times, it writes these.
+  SnapshotSeries(const SpatialSystem &system, fs::path folder, int count,
+                 std::vector<double> wanted = {})
+      : system_(&system), folder_(std::move(folder)), count_(count), wanted_(std::move(wanted)) {}
+
+  /// Is called for each snapshot.
+  std::function<void(const SlabValues &, double t)> also = [](const SlabValues &, double) {};
 
   void use(const SpatialSystem &system) { system_ = &system; }
   void start(int n_slabs, const SlabValues &initial);
@@ -33,14 +38,17 @@ private:
   void list() const;
   void wait() const;
   Snapshot take(double t, const SlabValues &values) const;
-  void write(double t, const SlabValues &values) { write(t, take(t, values)); }
+  void write(double t, const SlabValues &values) {
+    write(t, take(t, values));
+    also(values, t);
+  }
   void write(double t, Snapshot snapshot);
   std::string file_name(std::size_t index, int rank = -1) const;
 
   const SpatialSystem *system_;
   fs::path folder_;
   long count_, n_slabs_ = 0;
-  std::vector<double> times_;
+  std::vector<double> wanted_, times_;
   mutable std::future<void> writing_; ///< The last file, on a thread of its own.
 };
 

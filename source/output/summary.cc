@@ -20,6 +20,8 @@ double peak_megabytes() {
 void write_summary(const fs::path &folder, const Result &result, const RunFacts &facts) {
   using Json = nlohmann::ordered_json;
   Json summary{{"format", 1}, {"goals", result.goals}};
+  if (!facts.gradients.empty())
+    summary["gradients"] = facts.gradients;
   for (const auto &[name, value] : result.limits)
     summary[column_name(name)] = value;
   if (result.estimate) {

@@ -25,6 +25,7 @@ struct RunFacts {
   std::vector<std::string> warnings;
   std::optional<double> error_in_space{};
   bool axisymmetric = false;
+  std::map<std::string, std::map<std::string, double>> gradients{}; ///< By goal and constant.
 };
 
 /// This process's peak memory.

@@ -5,6 +5,7 @@
 #include <multirate/physics/darcy_law.h>
 
 #include "physics/biot_stresses.h"
+#include "physics/wells.h"
 
 namespace multirate {
 namespace {
@@ -133,6 +134,16 @@ private:
     problem.add_exchange(p, data.leakance, data.outer_pressure);
     for (const BiotData::Well &well : data.wells)
       problem.add_load(well.point, test(p), well.rate, [](auto &q, auto &) { return q.value; });
+    const Mesh<dim> &mesh = problem.mesh();
+    const internal::WellSite site{
+        mesh.dimension(), mesh.dimension() < dim, mesh.is_staged(),
+        [&mesh, wet = wet_cells(mesh, data)](const auto &points, int n, const auto &function) {
+          return mesh.sample(points, wet, n, function);
+        }};
+    for (const BiotData::Bore &well : data.bores)
+      problem.add_conduit(
+          p, internal::conduit_of(well, data, swelling, site, problem.description().notes));
+    problem.warn_of_flow_at_points(p, "Use a Well with a Radius and a Pressure.");
   }
 
   void add_darcy_law() {

@@ -7,19 +7,19 @@
 
 namespace multirate::internal {
 
-/// In each cell, the last subsection with a `Permeability` starts the tensor afresh.
-void BiotPhysics::read_permeability(const Input &input, BiotData &data) const {
-  data.permeability = input.coefficient(permeability_);
-  std::array<Coefficient, 6> tensor{data.permeability, data.permeability, data.permeability};
+std::optional<std::array<Coefficient, 6>>
+BiotPhysics::read_tensor(const Input &input, const Key &scalar, const std::array<Key, 6> &entries) {
+  const Coefficient plain = input.coefficient(scalar);
+  std::array<Coefficient, 6> tensor{plain, plain, plain};
   bool anisotropic = false;
   for (int i = 0; i < 6; ++i) {
     std::multimap<int, Input::Setting> in_order;
-    for (Input::Setting setting : input.settings(permeability_)) {
+    for (Input::Setting setting : input.settings(scalar)) {
       setting.value = i < 3 ? setting.value : 0;
       in_order.emplace(setting.order, setting);
     }
-    for (const Input::Setting &setting : input.settings(tensor_[i])) {
-      if (tensor_[i].name.back() - 'x' >= input.dimension())
+    for (const Input::Setting &setting : input.settings(entries[i])) {
+      if (entries[i].name.back() - 'x' >= input.dimension())
         throw InputError(setting.value.origin(), "the mesh is " +
                                                      std::to_string(input.dimension()) +
                                                      "D and has no such axis. Remove this key.");
@@ -30,7 +30,46 @@ void BiotPhysics::read_permeability(const Input &input, BiotData &data) const {
       tensor[i].set(entry.second.region, entry.second.value);
   }
   if (anisotropic)
-    data.permeability_tensor = tensor;
+    return tensor;
+  return std::nullopt;
+}
+
+void BiotPhysics::read_wells(const Input &input, BiotData &data) const {
+  for (const Input::Item &item : input.items("Well")) {
+    const std::optional<Coordinates> top = item.point({"Well", "Point", "", ""});
+    const std::optional<Expression> radius = item.value(radius_);
+    const std::optional<Expression> pressure = item.value(well_pressure_);
+    BiotData::Bore well{item.name,
+                        top.value_or(Coordinates()),
+                        radius.value_or(0)({}),
+                        item.point(end_),
+                        item.value(well_),
+                        pressure.value_or(0),
+                        item.value(lowest_),
+                        item.value(highest_),
+                        item.value({"Well", "Temperature", "", "", {}, true}),
+                        item.origin};
+    if (!top || well.rate.has_value() == pressure.has_value())
+      throw InputError(item.origin,
+                       "a well needs a 'Point', and either a 'Rate' or a 'Pressure'. Set these.");
+    if (!radius && (pressure || well.end || well.lowest || well.highest))
+      throw InputError(
+          item.origin,
+          "at a bare point the cells would decide a well's pressure. Set its 'Radius'.");
+    if (pressure && (well.lowest || well.highest))
+      throw InputError(
+          pressure->origin(),
+          "limits are for a well with a 'Rate'. Remove them, or set that in place of this.");
+    if (!radius && !well.temperature) {
+      data.wells.push_back({Region(item.origin + "/Point", {*top}), *well.rate});
+      continue;
+    }
+    for (const auto &value : {well.rate, pressure, well.lowest, well.highest, well.temperature})
+      if (value && value->depends_on_space())
+        throw InputError(value->origin(),
+                         "this holds for the whole well, so it may depend on t only.");
+    data.bores.push_back(well);
+  }
 }
 
 void BiotPhysics::check_exchange(const Input &input, const Key &conductance, const Key &outer) {
@@ -41,7 +80,10 @@ void BiotPhysics::check_exchange(const Input &input, const Key &conductance, con
 }
 
 void BiotPhysics::check_dry(const Input &input, bool is_dry) const {
-  for (const Key &key : {fluid_source_, inflow_, leakance_, well_})
+  for (const Input::Item &well : is_dry ? input.items("Well") : std::vector<Input::Item>())
+    input.warn(well.origin,
+               "all cells are dry, so this has no effect. Give some a Permeability, or remove it.");
+  for (const Key &key : {fluid_source_, inflow_, leakance_})
     for (const Input::Setting &setting : input.settings(key))
       if (is_dry && setting.value.constant() != 0.0)
         input.warn(
@@ -89,7 +131,8 @@ BiotData BiotPhysics::read(const Input &input) const {
     return ways.second_holds(at) ? 1 / modulus(at) : storage(at);
   });
   data.biot_coefficient = input.coefficient(alpha_);
-  read_permeability(input, data);
+  data.permeability = input.coefficient(permeability_);
+  data.permeability_tensor = read_tensor(input, permeability_, tensor_);
   data.viscosity = input.coefficient(viscosity_);
   data.fluid_density = input.coefficient(fluid_density_);
   data.bulk_density = input.coefficient(bulk_density_);
@@ -116,8 +159,7 @@ BiotData BiotPhysics::read(const Input &input) const {
                          "this is the total force on the plate, so it may depend on t only.");
       data.plates.push_back({plate.region, axis, plate.value});
     }
-  for (const Input::Setting &well : input.settings(well_))
-    data.wells.push_back({well.region, well.value});
+  read_wells(input, data);
 
   data.degree = input.degree();
   const std::optional<bool> correction = input.flag_or(correction_, "full");

@@ -34,6 +34,21 @@ protected:
     return data;
   }
 
+  /// The entries of a tensor, if any is set. In each cell, the last subsection with the `scalar`
+  /// key starts it afresh.
+  static std::optional<std::array<Coefficient, 6>>
+  read_tensor(const Input &input, const Key &scalar, const std::array<Key, 6> &entries);
+  /// The keys of such a tensor.
+  std::array<Key, 6> tensor_keys(const Key &scalar) {
+    std::array<Key, 6> keys;
+    for (int i = 0; i < 6; ++i)
+      keys[i] = material(scalar.name + " " + std::array{"xx", "yy", "zz", "xy", "xz", "yz"}[i],
+                         i < 3 ? "An entry of a tensor. " + scalar.name + " fills it unless set."
+                               : "An entry of a tensor. It is 0 unless set.",
+                         "", i < 3 ? non_negative : Range(), scalar.arguments);
+    return keys;
+  }
+
   /// Warns of a value behind faces that exchange nothing.
   static void check_exchange(const Input &input, const Key &conductance, const Key &outer);
 
@@ -43,17 +58,9 @@ private:
 
   BiotData read(const Input &input) const;
 
-  void read_permeability(const Input &input, BiotData &data) const;
+  void read_wells(const Input &input, BiotData &data) const;
   void check_dry(const Input &input, bool is_dry) const;
   void check_weights(const Input &input, const BiotData &data, const Share &share) const;
-
-  Key tensor_entry(const std::string &axes) {
-    const bool diagonal = axes[0] == axes[1];
-    return material("Permeability " + axes,
-                    diagonal ? "An entry of a tensor. Permeability fills it unless set."
-                             : "An entry of a tensor. It is 0 unless set.",
-                    "", diagonal ? non_negative : Range(), permeability_.arguments);
-  }
 
   std::vector<std::string> of_fluid_;
   std::string fluid_note_;
@@ -66,8 +73,7 @@ private:
   Key modulus_ = material("Biot modulus", "In place of the storage: its inverse.", "", positive);
   Key permeability_ = material("Permeability", "It may depend on pressure and volume_strain.", "",
                                non_negative, {"pressure", "volume_strain"});
-  std::array<Key, 6> tensor_{tensor_entry("xx"), tensor_entry("yy"), tensor_entry("zz"),
-                             tensor_entry("xy"), tensor_entry("xz"), tensor_entry("yz")};
+  std::array<Key, 6> tensor_ = tensor_keys(permeability_);
   Key viscosity_ =
       material("Viscosity", "Of the pore fluid." + fluid_note_, "1", positive, of_fluid_);
   Key fluid_density_ =
@@ -97,6 +103,16 @@ private:
       boundary_property("Outer pressure", "Behind a leaky boundary. It is 0 unless set.");
   Key well_ = point_source("Well", "Rate", "The fluid volume injected per time.");
 
+  Key radius_ = declare(
+      {"Well", "Radius",
+       "Makes it a real well, whose pressure and rate do not depend on the cells.", "", positive});
+  Key end_ = declare(
+      {"Well", "End point", "The screen runs from the Point to here, with one head along it.", ""});
+  Key well_pressure_ =
+      declare({"Well", "Pressure", "At the Point, in place of the Rate.", "", {}, true});
+  Key lowest_ = declare(
+      {"Well", "Lowest pressure", "It keeps its Rate only while it needs no less.", "", {}, true});
+  Key highest_ = declare({"Well", "Highest pressure", "The same for more.", "", {}, true});
   Key gravity_ = model("Gravity", "One number per axis.", "0");
   Key correction_ = model("Sub-step correction",
                           "full balances the forces at every step of the pressure. true only "

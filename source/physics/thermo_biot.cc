@@ -19,18 +19,61 @@ Swelling thermal_swelling(const ScalarField &temperature, const BiotData &ground
                               fluid = heat.fluid_expansion](const Place &at) {
     return phi(at) * fluid(at) + (alpha(at) - phi(at)) * solid(at);
   });
-  return {temperature, heat.reference_temperature, stress,
-          expelled,    heat.varying_reference,     heat.refers_to_start};
+  return {
+      temperature,          heat.reference_temperature, stress, expelled, heat.varying_reference,
+      heat.refers_to_start, heat.fluid_heat_capacity};
 }
+
+/// κ times a vector.
+class Conductivity {
+public:
+  Conductivity(const ThermalData &heat, int dimension)
+      : entries_{heat.conductivity}, dimension_(dimension) {
+    if (heat.conductivity_tensor)
+      entries_.assign(heat.conductivity_tensor->begin(), heat.conductivity_tensor->end());
+    varies_ = std::any_of(entries_.begin(), entries_.end(),
+                          std::mem_fn(&Coefficient::depends_on_solution));
+  }
+
+  /// Whether it depends on the temperature.
+  bool varies() const { return varies_; }
+
+  template <int dim, typename Number>
+  dealii::Tensor<1, dim, Number> operator()(const dealii::Tensor<1, dim, Number> &slope,
+                                            const Number &t, const Place &at) const {
+    const auto entry = [&](int i) {
+      return varies_ ? entries_[i](at, t) : Number(entries_[i](at));
+    };
+    if (entries_.size() == 1)
+      return entry(0) * slope;
+    dealii::Tensor<1, dim, Number> flux;
+    for (int a = 0; a < std::min(dim, dimension_); ++a)
+      for (int b = 0; b < std::min(dim, dimension_); ++b) {
+        const Number k = entry(a == b ? a : a + b + 2);
+        if (a < b && k * k > entry(a) * entry(b))
+          throw InputError(entries_[a + b + 2].origin(),
+                           "with this entry heat would flow uphill. It may not "
+                           "exceed the root of the product of its two diagonal ones.");
+        flux[a] += k * slope[b];
+      }
+    return flux;
+  }
+
+private:
+  std::vector<Coefficient> entries_;
+  int dimension_;
+  bool varies_;
+};
 
 /// w·∇T ψ, and along each edge the least further conduction that keeps the nodes from oscillating.
 /// Up to a Péclet number of 2 along the edge that is none.
 template <int dim, typename Number>
 auto advection(const ScalarShape<dim, Number> &t, const dealii::Tensor<1, dim, Number> &w,
-               double kappa, const At<dim> &at) {
+               const Conductivity &kappa, const At<dim> &at) {
   dealii::Tensor<1, dim, Number> conduction;
   at.for_each_edge([&](const auto &edge) {
-    const Number lacking = abs(w * edge.share) / 2.0 - kappa * edge.share.norm_square();
+    const Number lacking =
+        abs(w * edge.share) / 2.0 - edge.share * kappa(edge.share, value_of(t.value), at);
     if (lacking > 0)
       conduction += lacking * (t.gradient * edge.along) * edge.along;
   });
@@ -43,8 +86,9 @@ void add_advection(Problem<dim> &problem, const ThermoBiotFields &fields, const 
   const auto [u, p, T] = fields;
   const DarcyLaw darcy(ground, problem.mesh().dimension(), true);
   const auto form = [darcy, m_f = heat.fluid_heat_capacity,
-                     kappa = heat.conductivity](auto &t, auto &r, const auto &strain, auto &at) {
-    return advection(t, m_f(at) * darcy(r, strain, t, at), kappa(at), at);
+                     kappa = Conductivity(heat, problem.mesh().dimension())](
+                        auto &t, auto &r, const auto &strain, auto &at) {
+    return advection(t, m_f(at) * darcy(r, strain, t, at), kappa, at);
   };
   const Region cells =
       problem.mesh().cells_where("the cells with a fluid heat capacity", [&](const Place &at) {
@@ -70,17 +114,27 @@ void add_conduction(Problem<dim> &problem, const ScalarField &T, int degree,
   const auto capacity = [m = heat.heat_capacity](auto &psi, auto &t, auto &at) {
     return m(at) * psi.value * t.value;
   };
-  if (degree == 1 &&
-      !heat.fluid_heat_capacity.is_zero()) // or else a sharp front has a dip ahead of it
+  const Conductivity kappa(heat, problem.mesh().dimension());
+  if (heat.heat_capacity.depends_on_solution())
+    problem.add_flux_residual(
+        cells, test(T), uses(T, rate(T)), [m = heat.heat_capacity](auto &t, auto &t_t, auto &at) {
+          return std::pair(m(at, t.value) * t_t.value, dealii::Tensor<1, dim>());
+        });
+  else if (degree == 1 &&
+           !heat.fluid_heat_capacity.is_zero()) // or else a sharp front has a dip ahead of it
     problem.add_lumped(cells, test(T), rate(T), capacity);
   else
     problem.add(cells, test(T), rate(T), capacity);
-  problem.add(cells, test(T), T, [kappa = heat.conductivity](auto &psi, auto &t, auto &at) {
-    return kappa(at) * (psi.gradient * t.gradient);
-  });
-  problem.add_output("heat flux", uses(T), [kappa = heat.conductivity](auto &t, auto &at) {
-    return -kappa(at) * t.gradient;
-  });
+  if (kappa.varies())
+    problem.add_flux_residual(cells, test(T), uses(T), [kappa](auto &t, auto &at) {
+      return std::pair(0.0, kappa(t.gradient, t.value, at));
+    });
+  else
+    problem.add(cells, test(T), T, [kappa](auto &psi, auto &t, auto &at) {
+      return psi.gradient * kappa(t.gradient, 0.0, at);
+    });
+  problem.add_output("heat flux", uses(T),
+                     [kappa](auto &t, auto &at) { return -kappa(t.gradient, t.value, at); });
 
   problem.add_load(test(T), heat.source);
   problem.add_load(test(T), heat.heat_flux);
@@ -89,11 +143,13 @@ void add_conduction(Problem<dim> &problem, const ScalarField &T, int degree,
     problem.add_load(heater.point, test(T), heater.power,
                      [](auto &psi, auto &) { return psi.value; });
   problem.set_initial_value(T, heat.varying_reference.value_or(heat.reference_temperature));
-  problem.warn_of_thin_layers(T, Coefficient([heat](const Place &at) {
-                                return heat.fluid_heat_capacity(at) == 0
-                                           ? heat.conductivity(at) / heat.heat_capacity(at)
-                                           : -1;
-                              }));
+  problem.warn_of_thin_layers(
+      T, Coefficient([heat, kappa](const Place &at) {
+        const dealii::Tensor<1, 3> n({at.outward[0], at.outward[1], at.outward[2]});
+        const bool is_known = heat.fluid_heat_capacity(at) == 0 && !kappa.varies() &&
+                              !heat.heat_capacity.depends_on_solution();
+        return is_known ? n * kappa(n, 0.0, at) / heat.heat_capacity(at) : -1;
+      }));
 }
 
 } // namespace

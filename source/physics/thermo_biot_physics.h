@@ -25,6 +25,7 @@ private:
     heat.heat_capacity = input.coefficient(capacity_);
     heat.fluid_heat_capacity = input.coefficient(fluid_capacity_);
     heat.conductivity = input.coefficient(conductivity_);
+    heat.conductivity_tensor = read_tensor(input, conductivity_, conductivities_);
     heat.varying_reference = input.expression(reference_);
     heat.refers_to_start = !heat.varying_reference;
     heat.source = input.coefficient(source_);
@@ -44,11 +45,21 @@ private:
   Key solid_expansion_ =
       material("Solid expansion", "Of the grains, by volume: three times the linear one.");
   Key fluid_expansion_ = material("Fluid expansion", "Of the pore fluid, by volume.");
-  Key capacity_ = material("Heat capacity", "Per volume of ground.", "", positive);
+  Key capacity_ = material("Heat capacity", "Per volume of ground. It may depend on temperature.",
+                           "", positive, {"temperature"});
   Key fluid_capacity_ =
       material("Fluid heat capacity", "Per volume of fluid. With 0 the flow carries no heat.", "0",
                non_negative);
-  Key conductivity_ = material("Thermal conductivity", "Of the ground.", "", non_negative);
+  Key conductivity_ =
+      material("Thermal conductivity", "Of the ground. It may depend on temperature.", "",
+               non_negative, {"temperature"});
+  std::array<Key, 6> conductivities_ = tensor_keys(conductivity_);
+  Key injected_ = declare({"Well",
+                           "Temperature",
+                           "Of the fluid that it injects. That of the ground unless set.",
+                           "",
+                           {},
+                           true});
   Key source_ = source("Heat source", "The power per volume.");
   Key inflow_ = boundary("Heat inflow", "The power that is conducted in per area.");
   Key transfer_ = boundary_property(

@@ -127,6 +127,26 @@ std::vector<double> Input::numbers(const Text &text) const {
   return Values(*root_).numbers({"", text.value, text.origin, {}});
 }
 
+std::vector<Input::Item> Input::items(const std::string &section) const {
+  std::vector<Item> result;
+  const auto values = std::make_shared<Values>(*root_);
+  for (const Section *own : root_->all(section))
+    result.push_back({own->name(), own->origin,
+                      [=](const Key &key) -> std::optional<Expression> {
+                        if (own->find(key.name) == nullptr)
+                          return std::nullopt;
+                        return values->expression(
+                            own->require(key.name),
+                            {key.time ? dimension_ : 0, key.time, {}, {}, key.range, ""});
+                      },
+                      [=](const Key &key) -> std::optional<Coordinates> {
+                        if (own->find(key.name) == nullptr)
+                          return std::nullopt;
+                        return values->point(own->require(key.name), dimension_);
+                      }});
+  return result;
+}
+
 bool Input::is_set(const Key &key) const {
   return root_->subsection(key.section).find(key.name) != nullptr;
 }

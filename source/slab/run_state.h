@@ -39,6 +39,7 @@ struct RunState {
   /// The fields at the times of stages from which something counts.
   std::map<double, std::vector<Vector>> marks{};
   std::vector<Fading> fading{};
+  Vector most_drawn{};                 ///< By each conduit so far.
   bool is_staged = false;              ///< The run sets it anew each time.
   std::vector<Vector> history_loads{}; ///< Of each field, or none.
 
@@ -63,7 +64,7 @@ struct RunState {
   /// A cycle that is resumed estimates its errors again, and the console keeps the warnings.
   template <typename Archive>
   void serialize(Archive &archive, unsigned int /*version*/) {
-    archive &rest &start &reported_layers &marks &fading &history_loads;
+    archive &rest &start &reported_layers &marks &fading &history_loads &most_drawn;
   }
 };
 

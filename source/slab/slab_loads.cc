@@ -87,7 +87,8 @@ void add_loads(const Slab &slab, int field, double *columns) {
   const SpatialSystem::Unknown &unknown = slab.shape->system().fields[field];
   const Vector at_start = load_of_start(slab, field);
   if (slab.shape->system().description.loads.empty() && !slab.shape->system().description.rest &&
-      at_start.empty() && slab.run->fading.empty() && slab.run->history_loads.empty())
+      slab.shape->system().conduits.empty() && at_start.empty() && slab.run->fading.empty() &&
+      slab.run->history_loads.empty())
     return;
   const Readings readings = readings_of(slab, field);
   const std::size_t n = unknown.size();

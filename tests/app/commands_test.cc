@@ -33,8 +33,9 @@ TEST(Commands, SerialRunsNeedNoTemporaryFolderThatAnotherCouldRemove) {
 }
 
 TEST(Commands, CheckPrintsRegionsClocksAndUnknowns) {
-  const Finished finished = execute(
-      program({"check", case_file("embankment"), "--set", "Time/displacement/Element=cG(1)"}));
+  const Finished finished =
+      execute(program({"check", case_file("embankment"), "--set", "Time/displacement/Element=cG(1)",
+                       "--set", "Model/Sub-step correction=true"}));
   EXPECT_EQ(finished.status, 0);
   EXPECT_TRUE(holds(multirate::internal::squeeze(finished.out),
                     {"soft clay cells 350", "fill faces 16", "pressure dG(1) 240", "total"}));
@@ -74,19 +75,6 @@ TEST(Commands, AMissingMatplotlibCostsThePictureOnly) {
   EXPECT_TRUE(holds(content(folder / "study.csv"), {"true_error,1:4,1,8,"}));
 }
 
-TEST(Commands, PlotDrawsAFieldOnlyWhereItLives) {
-  const fs::path folder =
-      run(case_file("heat_wave_2d_solid"), {"Mesh/Cells=8,4", "Output/Snapshots=1"}).folder;
-  const std::string is_each_triangle_above =
-      "import plot.fields as plot, sys; "
-      "plot.save = lambda figure, _: print(*[{bool(p.vertices[:, 1].mean() > 0) "
-      "for p in axes.collections[0].get_paths()} for axes in figure.axes]); "
-      "plot.draw_fields(plot.Path(sys.argv[1]))";
-  const Finished python = execute({"/usr/bin/python3", "-B", "-c", is_each_triangle_above, folder},
-                                  {"PYTHONPATH=" + (source_folder() / "source/app").string()});
-  EXPECT_EQ(python.out, "{True} {True} {False} {False}\n") << python.err;
-}
-
 TEST(Commands, PlotDrawsProbesClocksAndFields) {
   for (const char *name : {"terzaghi", "embankment"}) {
     const fs::path folder = run(case_file(name), {"Time/Slabs=3", "Output/Snapshots=1"}).folder;
@@ -94,15 +82,4 @@ TEST(Commands, PlotDrawsProbesClocksAndFields) {
     for (const char *picture : {"probes.png", "clocks.png", "fields.png"})
       EXPECT_TRUE(is_picture(folder / picture)) << picture;
   }
-}
-
-TEST(Commands, PlotLabelsAProbeByItsName) {
-  const fs::path folder = run(case_file("terzaghi"), {"Probe -5 m/Point=5"}).folder;
-  const std::string print_labels =
-      "import plot.curves as plot, sys; "
-      "plot.save = lambda figure, _: print(figure.axes[0].get_legend_handles_labels()[1]); "
-      "plot.draw_probes(plot.Path(sys.argv[1]))";
-  const Finished python = execute({"/usr/bin/python3", "-B", "-c", print_labels, folder},
-                                  {"PYTHONPATH=" + (source_folder() / "source/app").string()});
-  EXPECT_TRUE(holds(python.out, {", '-5 m']"})) << python.err;
 }

@@ -102,7 +102,7 @@ TEST(Input, WhatIsLegalButDoubtfulGetsAWarning) {
     return testing::internal::GetCapturedStderr();
   };
   const Words continuous{"Time/displacement/Element=cG1", "Time/pressure/Element=cG1",
-                         "Time/pressure/Steps per slab=1"};
+                         "Time/pressure/Steps per slab=1", "Model/Sub-step correction=true"};
   EXPECT_EQ(warnings(continuous), "");
   for (const char *jolt : {"Time/pressure/Steps per slab=2", "Time/pressure/Element=dG0",
                            "Boundary xmax/Traction x=t > 0.5"})

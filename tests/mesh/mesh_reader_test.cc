@@ -51,7 +51,8 @@ TEST_P(EveryCellType, KeepsItsGroupsAndALinearSolutionInEveryFormat) {
        formats(unit_box(dimension, 2, simplices, dimension, 0.2))) {
     const Output output =
         run(file, mesh_file(new_file("mesh" + extension, bytes)) +
-                      Words{"Mesh/Refinements=" + std::to_string(refinements++ / 4)});
+                      Words{"Mesh/Refinements=" + std::to_string(refinements++ / 4),
+                            "Solver/Balance tolerance=0"});
     EXPECT_LT(output["goals/error"], 1e-11);
     for (const char *region : {"cells/all", "cells/whole", "faces/middle", "faces/xmax"})
       EXPECT_NEAR(output[std::string("regions/") + region], 1, 1e-13) << region;

@@ -77,7 +77,7 @@ TEST(Checkpoint, OneThatDoesNotFitIsRefused) {
   expect_refusal(command(folder, settings + Words{"Material all/Viscosity=1"}), "viscosity = 1");
   expect_refusal(command(folder, settings, 2), "number of ranks");
   std::string bytes = content(folder / "checkpoint.bin");
-  overwrite(folder / "checkpoint.bin", replaced(bytes, "checkpoint 2", "checkpoint 9"));
+  overwrite(folder / "checkpoint.bin", replaced(bytes, "checkpoint 3", "checkpoint 9"));
   expect_refusal(command(folder, settings), "later format");
   overwrite(folder / "checkpoint.bin", bytes.substr(0, 22));
   expect_refusal(command(folder, settings), "damaged");

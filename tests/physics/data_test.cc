@@ -71,9 +71,9 @@ TEST(ForceBalance, TheEstimateIsSharpWithBoth) {
 }
 
 TEST(Warnings, NameALoadThatAClockMisses) {
-  EXPECT_TRUE(
-      warns(run(case_file("tide")), {"Normal traction", "Time/displacement/Steps per slab"}));
-  const Output resolved = run(case_file("tide"), {"Time/displacement/Steps per slab=12"});
+  EXPECT_TRUE(warns(run(case_file("tide"), {"Model/Sub-step correction=true"}),
+                    {"Normal traction", "Time/displacement/Steps per slab"}));
+  const Output resolved = run(case_file("tide"));
   EXPECT_NEAR(resolved.at("deep.pressure", 39), 10, 0.01);
   EXPECT_EQ(resolved.warnings, Words());
 }

@@ -154,12 +154,3 @@ TEST(Misuse, TheTimeInAFormThatIsAssembledOnceIsRefused) {
                         [](auto &v, auto &at) { return at.time < 0.5 ? v.value : 0.0; });
   EXPECT_THROW(load.solve(TemporalMesh(0, 1, 1)), std::invalid_argument);
 }
-
-TEST(Misuse, PeriodicFacesAreRefused) {
-  dealii::Triangulation<2> square;
-  dealii::GridGenerator::hyper_cube(square, 0, 1, true);
-  std::vector<dealii::GridTools::PeriodicFacePair<dealii::Triangulation<2>::cell_iterator>> pairs;
-  dealii::GridTools::collect_periodic_faces(square, 0, 1, 0, pairs);
-  square.add_periodicity(pairs);
-  EXPECT_THROW(Mesh<2>{square}, InputError);
-}

@@ -1,6 +1,6 @@
 #include "support/program.h"
 
-#include "app/commands.h"
+#include "app/commands/commands.h"
 #include "base/text.h"
 #include "base/text_file.h"
 

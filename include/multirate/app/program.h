@@ -1,6 +1,7 @@
 // The program `multirate`, for use with physics of your own.
 #pragma once
 
+#include <multirate/base/listener.h>
 #include <multirate/problem/physics.h>
 
 namespace multirate {
@@ -15,6 +16,11 @@ struct Registered {
   std::vector<Key> keys;
   std::tuple<Define<1>, Define<2>, Define<3>> define;
 };
+
+/// The number of ranks, and this one.
+std::pair<int, int> size_and_rank();
+/// The first rank's text on all ranks, once all have asked.
+std::string from_first_rank(const std::string &text);
 } // namespace internal
 
 /// All commands of `multirate`, for the bundled physics and for those that are added.
@@ -38,6 +44,10 @@ public:
 
   /// Runs a command line. Returns 0 if it is done, 2 if the input is wrong, and 1 otherwise.
   int main(int argc, const char *const *argv) const;
+
+  /// Runs a command such as `{"run", "site.prm"}` for a program that goes on afterwards. It leaves
+  /// the signals alone, and throws where main() would print an error.
+  void call(const std::vector<std::string> &words, const Listener &listener = {}) const;
 
   /// @cond INTERNAL
   const std::vector<internal::Registered> &physics() const { return physics_; }

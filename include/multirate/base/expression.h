@@ -1,6 +1,8 @@
 // A function of space and time: a number, a formula or a C++ function.
 #pragma once
 
+#include <multirate/base/numbers.h>
+
 #include <array>
 #include <functional>
 #include <limits>
@@ -16,21 +18,6 @@ namespace internal {
 struct Node;
 class Curve;
 } // namespace internal
-
-/// A position. The axes that a mesh lacks are zero.
-using Coordinates = std::array<double, 3>;
-
-/// The values that a quantity may take.
-struct Range {
-  double lower = -std::numeric_limits<double>::infinity(); ///< The lower bound.
-  double upper = std::numeric_limits<double>::infinity();  ///< The upper bound.
-  bool open = false;                                       ///< Whether the bounds are excluded.
-};
-
-/// Greater than zero.
-inline constexpr Range positive{0, std::numeric_limits<double>::infinity(), true};
-/// Zero or greater.
-inline constexpr Range non_negative{0, std::numeric_limits<double>::infinity(), false};
 
 /// What a formula may use and must obey.
 struct Scope {
@@ -52,6 +39,24 @@ struct Scope {
 /// between the rows and constant beyond. `columns` are two headers or numbers, by default 1 and 2.
 void add_table(Scope &scope, const std::string &name, const std::string &file,
                const std::vector<std::string> &columns = {});
+
+/// How a table is read.
+struct TableOptions {
+  /// Headers or numbers: those of the arguments, then that of the value. Unless set, the first
+  /// ones.
+  std::vector<std::string> columns{};
+  /// 1 to 3. With more than one, the rows fill a rectangular grid, on which the table is
+  /// multilinear.
+  int n_arguments = 1;
+  /// If positive, the first argument is a date, which counts in units of so many seconds.
+  double time_unit = 0;
+  std::string time_origin{};          ///< The date that is 0. Unless set, the earliest.
+  std::vector<std::string> missing{}; ///< Values that mark a gap. `empty` stands for none at all.
+};
+
+/// The same with all choices.
+void add_table_with(Scope &scope, const std::string &name, const std::string &file,
+                    const TableOptions &options);
 
 /// A function of x, y, z and t. It never returns a value that is not finite or out of its range,
 /// but throws an InputError. Copies are cheap, and evaluation is thread-safe.

@@ -1,7 +1,7 @@
 // The declaration of a key of the parameter file.
 #pragma once
 
-#include <multirate/base/expression.h>
+#include <multirate/base/numbers.h>
 
 #include <string>
 #include <vector>

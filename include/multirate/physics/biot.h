@@ -20,6 +20,20 @@ struct BiotData {
     Expression rate; ///< The volume injected per time.
   };
 
+  /// A well with a radius, whose pressure and rate do not depend on the cells.
+  struct Bore {
+    std::string name;                 ///< Of its columns in probes.csv.
+    Coordinates top;                  ///< Where its pressure is taken.
+    double radius;                    ///< Or 0 for a bare point with a rate.
+    std::optional<Coordinates> end{}; ///< Of its screen, which a plane mesh does without.
+    std::optional<Expression> rate{}; ///< The volume injected per time.
+    Expression pressure{};            ///< Without a rate.
+    std::optional<Expression> lowest{},
+        highest{}; ///< The pressures within which it keeps its rate.
+    std::optional<Expression>
+        temperature{};    ///< Of what it injects, for a Swelling that it carries.
+    std::string origin{}; ///< For messages.
+  };
   /// Cells that are not linear elastic.
   struct Yielding {
     Region cells;         ///< They may not overlap those of another law.
@@ -72,6 +86,7 @@ struct BiotData {
   bool balance_between_steps = false;
   /// The porous cells, if not all are. Its fields, terms and loads end where these do.
   std::optional<Region> cells{};
+  std::vector<Bore> bores{};     ///< Real wells.
   std::vector<Spring> springs{}; ///< Elastic supports.
   /// In place of `k0`: the entries xx, yy, zz, xy, xz and yz of the effective stress at rest.
   std::optional<std::array<Coefficient, 6>> stress_at_rest{};
@@ -101,6 +116,7 @@ struct Swelling {
   /// In place of `reference`: an s₀ that depends on the position.
   std::optional<Expression> varying_reference{};
   bool refers_to_start = false; ///< In place of both: s₀ is the field at the start.
+  Coefficient carried{}; ///< What a volume of fluid carries into its equation, per unit of s.
 };
 
 /// The first half of add_biot(), for a physics that declares a field of its own in between.

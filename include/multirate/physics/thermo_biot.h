@@ -32,6 +32,9 @@ struct ThermalData {
   std::optional<Expression> varying_reference{};
   /// Whether it is the temperature at the start, however that is found, that causes no stress.
   bool refers_to_start = false;
+  /// In place of `conductivity`: the entries xx, yy, zz, xy, xz and yz of a tensor. Like that and
+  /// the heat capacity, they may have the temperature as their argument.
+  std::optional<std::array<Coefficient, 6>> conductivity_tensor{};
 };
 
 /// The fields of thermo-poroelasticity. Each is a subproblem of the same name.

@@ -65,6 +65,18 @@ public:
   /// Whether a key of the subsection `Model` is set.
   bool is_set(const Key &key) const;
 
+  /// A subsection such as `Well NAME`, whose keys need not all be set.
+  struct Item {
+    std::string name;   ///< From its title.
+    std::string origin; ///< For messages.
+    /// The value of a key, if it is set.
+    std::function<std::optional<Expression>(const Key &)> value;
+    /// The same for a key with one number per axis.
+    std::function<std::optional<Coordinates>(const Key &)> point;
+  };
+  /// The subsections with this first word, in order.
+  std::vector<Item> items(const std::string &section) const;
+
   /// A number of the subsection `Model`.
   double number(const Key &key) const;
   /// A function of the position of the subsection `Model`, if it is set or has a default.

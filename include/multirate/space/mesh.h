@@ -54,6 +54,8 @@ public:
   Region add_cells(const std::string &name, const Condition &condition);
   /// Names the boundary faces whose centres meet a condition.
   Region add_faces(const std::string &name, const Condition &condition);
+  /// Names the faces between two cells whose centres meet a condition.
+  Region add_inner_faces(const std::string &name, const Condition &condition);
   /// Names a point.
   Region add_point(const std::string &name, const Coordinates &point);
 
@@ -96,6 +98,11 @@ public:
   double measure(const Site &site) const;
   /// The largest value of a function at the Gauss points of a site, or −∞ if it has none.
   double largest(const Site &site, const std::function<double(const Place &)> &function) const;
+  /// For each point, the `n` numbers that a function gives there, or none if it lies outside the
+  /// cells.
+  std::vector<std::vector<double>>
+  sample(const std::vector<Coordinates> &points, const Region &cells, int n,
+         const std::function<std::vector<double>(const Place &)> &function) const;
   /// The diagonal of the box around a region of cells.
   double extent(const Region &cells) const;
   /// Whether two regions share a cell.

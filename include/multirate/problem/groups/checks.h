@@ -42,6 +42,12 @@ public:
     problem().description().diffusivities.emplace_back(field.index, diffusivity);
   }
 
+  /// A run warns, with this remedy, if anything flows through a value of the field that is
+  /// prescribed at a single point. In 2D and 3D, the cells would decide how much.
+  void warn_of_flow_at_points(const ScalarField &field, const std::string &remedy) {
+    problem().description().point_flow_remedies.emplace_back(field.index, remedy);
+  }
+
   /// What a check of the first state says, and when.
   struct Doubt {
     double tolerance;     ///< Of the miss over the size.

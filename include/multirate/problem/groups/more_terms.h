@@ -65,6 +65,11 @@ public:
     problem().description().prescribed.push_back({faces, field, value, true});
   }
 
+  /// Lets a channel that the cells cannot resolve feed a field.
+  void add_conduit(const ScalarField &field, Conduit conduit) {
+    problem().description().conduits.emplace_back(field.index, std::move(conduit));
+  }
+
   /// As prescribe(), for the change since a time at which a stage changed the problem.
   void prescribe_since(const Region &region, const Component &component, const Expression &change,
                        double time) {

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <multirate/problem/conduit.h>
 #include <multirate/space/space_kind.h>
 #include <stdexcept>
 
@@ -174,6 +175,12 @@ struct Description {
   std::vector<Equality> equalities;
   std::vector<Exchange> exchanges;
   std::vector<Spring> springs;
+  std::vector<std::pair<int, Conduit>> conduits;                ///< By field.
+  std::vector<std::pair<int, std::string>> point_flow_remedies; ///< By field.
+  /// A number for each cell of a snapshot, by its name. That of the material comes first.
+  std::vector<std::pair<std::string, std::function<double(const Place &)>>> cell_data;
+  std::vector<std::string> notes; ///< Warnings of a physics that has no Input at hand.
+  bool shares_points = true;      ///< In a snapshot.
   std::vector<Requirement> requirements;
   std::vector<Doubt> doubts;
   std::optional<Limit> limit;
