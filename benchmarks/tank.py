@@ -39,8 +39,8 @@ def peer(mesh: Path) -> Any:
 
 def site(mesh: Path = ROOT / "benchmarks" / "tank.msh", repeats: int = 3) -> None:
     """The contestants take turns, since the load of a shared machine drifts."""
-    given = {**PROBES, "Mesh/File": mesh}
-    yearly = {**YEARLY, "Mesh/File": mesh}
+    given: dict[str, object] = {**PROBES, "Mesh/File": mesh}
+    yearly: dict[str, object] = {**YEARLY, "Mesh/File": mesh}
     turns = [(run("tank", given), peer(mesh), run("tank", yearly),
               run("tank", {**yearly, DISPLACEMENT: 12})) for _ in range(repeats)]
     ours, theirs, own, equal = (list(each) for each in zip(*turns))

@@ -20,6 +20,7 @@ if(NOT MULTIRATE_BUILD_PYTHON OR NOT pybind11_FOUND)
   return()
 endif()
 
+set(MULTIRATE_MODULE_PYTHON ${Python_EXECUTABLE} PARENT_SCOPE) # for the tests
 pybind11_add_module(multirate_python NO_EXTRAS core.cc)
 target_link_libraries(multirate_python PRIVATE multirate::multirate)
 target_compile_options(multirate_python PRIVATE -O1)

@@ -47,6 +47,19 @@ endforeach()
 
 target_compile_definitions(cmake_tests PRIVATE CMAKE="${CMAKE_COMMAND}")
 
+# A user's law, for --load.
+add_library(test_umat MODULE cases/umat.c)
+target_compile_options(test_umat PRIVATE -Wno-unused-parameter)
+target_link_libraries(test_umat PRIVATE m)
+add_dependencies(physics_tests test_umat)
+
+if(TARGET multirate_python)
+  add_test(NAME python COMMAND ${MULTIRATE_MODULE_PYTHON} -B -m pytest -q -p no:cacheprovider
+                               ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES PROCESSORS 2 ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;MULTIRATE_MPIRUN=${MULTIRATE_MPIRUN}")
+endif()
+
 # What users wrote against each release: compatibility/1.0/program.cc becomes program_1_0.
 file(GLOB sources CONFIGURE_DEPENDS compatibility/*/*.cc)
 foreach(source ${sources})

@@ -11,11 +11,13 @@ from typing import Any, Optional, Union
 
 import numpy as np
 
-from .result import Folder, Result, Study, load
+from .result import Folder, Result, Study, load, read_json, values_of
 
 Settings = Mapping[str, Any]
 Parameters = Union[Folder, Settings]
 Bounds = tuple[Optional[float], Optional[float]]
+
+DICTIONARY = "from-python.prm"  # an empty file, to which the entries of a dictionary are added
 
 
 class InputError(ValueError):
@@ -39,7 +41,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, (list, tuple)):
         return ", ".join(map(as_text, value))
     if isinstance(value, os.PathLike):
-        return os.path.abspath(value)
+        return str(os.path.abspath(value))
     return "" if value is None else str(value)
 
 
@@ -100,7 +102,8 @@ class Commands:
             self._call(["study", *self._input(parameters, settings, libraries, scratch),
                         f"--output={folder}", f"--levels={levels}",
                         *[f"--ratios={as_text(ratios)}"] * bool(ratios),
-                        *["--refine-space"] * refine_space], (lambda _: None) if quiet else print)
+                        *["--refine-space"] * refine_space],
+                       lambda line: None if quiet else print(line))
             return Study(folder)
 
     def fit(self, parameters: Parameters,
@@ -114,9 +117,14 @@ class Commands:
                          for name, bounds in constants.items()]
         with self._scratch() as scratch:
             folder = Path(output or scratch / "output")
-            self._call(["fit", *self._input(parameters, settings, libraries, scratch),
-                        f"--output={folder}", f"--constants={as_text(constants)}",
-                        *["--quiet"] * quiet], print)
+            try:
+                self._call(["fit", *self._input(parameters, settings, libraries, scratch),
+                            f"--output={folder}", f"--constants={as_text(constants)}",
+                            *["--quiet"] * quiet], print)
+            except KeyboardInterrupt as stop:  # the folder may be about to go
+                if best := values_of(read_json(folder / "fit.json")):
+                    stop.args = (f"The best constants so far are {best}.",)
+                raise
             return Result(folder, keep_files=output is not None)
 
     @contextmanager
@@ -126,7 +134,7 @@ class Commands:
         made = ""
         if rank == 0:  # other machines may not see this one's temporary folder
             made = tempfile.mkdtemp(prefix="multirate-", dir=os.getcwd() if size > 1 else None)
-            Path(made, "dictionary").touch()
+            Path(made, DICTIONARY).touch()
         folder, stays = Path(self._core()._from_first_rank(made)), False
         try:
             yield folder
@@ -142,7 +150,7 @@ class Commands:
     def _input(parameters: Parameters, settings: Optional[Settings], libraries: Sequence[Folder],
                scratch: Path) -> list[str]:
         if isinstance(parameters, Mapping):
-            file, entries = scratch / "dictionary", as_file(parameters)
+            file, entries = scratch / DICTIONARY, as_file(parameters)
         else:
             file, entries = Path(parameters), []
         return [os.path.abspath(file) if str(file).startswith("-") else str(file),
@@ -152,7 +160,10 @@ class Commands:
 
     def _call(self, words: list[str], say: Callable[[str], None]) -> None:
         def text(data: bytes) -> str:
-            return data.decode(errors="replace")
+            said, file = data.decode(errors="replace"), words[1]
+            if Path(file).name != DICTIONARY:
+                return said
+            return said.replace(f"{file} (--set)", file).replace(file, "the dictionary")
 
         error, message, warned = self._core()._call(words, lambda line: say(text(line)))
         for warning in dict.fromkeys(warned):

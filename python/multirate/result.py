@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any, Optional, Union
 from xml.etree import ElementTree
@@ -14,6 +15,20 @@ Folder = Union[str, "os.PathLike[str]"]
 
 def read_json(file: Path) -> dict[str, Any]:
     return dict(json.loads(file.read_text(encoding="utf-8"))) if file.exists() else {}
+
+
+def values_of(fit: dict[str, Any]) -> dict[str, float]:
+    return {name: found["value"] for name, found in fit.get("constants", {}).items()}
+
+
+def read_fit(folder: Path) -> dict[str, Any]:
+    """That of the run in the folder. A later run leaves fit.json there, with other constants."""
+    fit, file = read_json(folder / "fit.json"), folder / "parameters.prm"
+    text = file.read_text(encoding="utf-8", errors="replace") if fit and file.exists() else ""
+    line = "".join(re.findall(r"^set Constants *=(.*)", text, re.MULTILINE | re.IGNORECASE))
+    used = {name: float(number) for name, number in
+            re.findall(r"(\w+) *= *(-?\d+\.?\d*(?:e[-+]?\d+)?) *(?:,|$)", line)}
+    return fit if values_of(fit).items() <= used.items() else {}
 
 
 class Result:
@@ -33,11 +48,10 @@ class Result:
         self.lines: dict[str, dict[float, Table]] = {
             name: grouped(rows, "time")
             for name, rows in grouped(read_table(folder / "lines.csv", ("line",)), "line").items()}
-        self.fit = read_json(folder / "fit.json")
-        found = self.fit.get("constants", {})
-        self.constants: dict[str, float] = {name: found[name]["value"] for name in found}
-        self.deviations: dict[str, Optional[float]] = {name: found[name].get("deviation")
-                                                       for name in found}
+        self.fit = read_fit(folder)
+        self.constants = values_of(self.fit)
+        self.deviations: dict[str, Optional[float]] = {
+            name: self.fit["constants"][name].get("deviation") for name in self.constants}
         series = folder / "solution.pvd"
         listed = ElementTree.parse(series).getroot().iter("DataSet") if series.exists() else ()
         self._files = {float(each.attrib["timestep"]): folder / Path(each.attrib["file"]).name

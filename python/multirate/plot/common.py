@@ -1,18 +1,28 @@
 """What all pictures share: the style, labels and saving."""
 
 import functools
+import io
 import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import matplotlib
+import matplotlib.figure
 import numpy as np
-from matplotlib.figure import Figure
 
-STYLE = {"font.size": 10, "axes.grid": True, "grid.alpha": 0.3,
+STYLE = {"font.size": 10, "axes.grid": True, "grid.alpha": 0.3, "axes.formatter.useoffset": False,
          "axes.formatter.limits": (-3, 4), "axes.formatter.use_mathtext": True}
 SOFTWARE = "Multirate"
+
+
+class Figure(matplotlib.figure.Figure):  # type: ignore[misc]
+    """One that pyplot does not keep alive, and that a notebook shows all the same."""
+
+    def _repr_png_(self) -> bytes:
+        stream = io.BytesIO()
+        self.savefig(stream, format="png", bbox_inches="tight")
+        return stream.getvalue()
+
 
 Drawing = TypeVar("Drawing", bound=Callable[..., Figure])
 

@@ -3,10 +3,8 @@
 import math
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from ..result import Study
-from .common import plain, styled
+from .common import Figure, plain, styled
 
 MARKERS = "os^vD<>ph"
 

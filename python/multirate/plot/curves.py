@@ -5,11 +5,10 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..result import Result
 from ..tables import Table
-from .common import plain, styled
+from .common import Figure, plain, styled
 
 DASHES = ("-", "--", ":", "-.")
 
@@ -22,6 +21,7 @@ def steps_grow(times: Any) -> bool:
 
 
 def label(name: str) -> str:
+    """A column has underscores where its probe or its field has blanks."""
     return plain(name.replace("_", " "))
 
 

@@ -6,14 +6,13 @@ import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection, TriMesh
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 from matplotlib.tri import Triangulation
 
 from ..cells import Cells, lattice
 from ..result import Result
-from .common import styled
+from .common import Figure, styled
 from .view import View
 
 

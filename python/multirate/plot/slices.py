@@ -59,8 +59,8 @@ class Slice:
             raise ValueError(f"cannot read the slice '{text}'. Write it as z=-100.") from None
         along = points[:, self.axis]
         low, high = along.min(), along.max()
-        margin = 1e-7 * (high - low)  # which also keeps the plane off the faces of cells
-        if not low - margin <= self.level <= high + margin:
+        margin = 1e-12 * max(-low, high)  # keeps the plane off the faces of cells
+        if not abs(self.level - (low + high) / 2) <= 0.50001 * (high - low):
             raise ValueError(f"the slice {text} misses the mesh, where {name} runs from "
                              f"{low:.6g} to {high:.6g}.")
         self.heights = along - np.clip(self.level - margin, low + margin, high - margin)

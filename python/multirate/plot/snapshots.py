@@ -6,18 +6,18 @@ from typing import Any, Optional, Union
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import Figure
 
 from ..result import Result
 from ..vtu import Snapshot
-from .common import plain, styled
+from .common import Figure, plain, styled
 from .painting import paint
 from .slices import Slice
 from .view import View, activity, frame
 
 ACTIVE = 0.1  # of the largest activity
 # Of the bundled physics. They are drawn when they are asked for.
-OUTPUTS = ("excess pressure", "head", "major ", "intermediate ", "minor ")
+OUTPUTS = ("darcy flux", "heat flux", "excess pressure", "head", "major ", "intermediate ",
+           "minor ")
 SUFFIXES = {1: {"": 0}, 3: {" x": 0, " y": 1, " z": 2},
             9: {" xx": 0, " yy": 4, " zz": 8, " xy": 1, " xz": 2, " yz": 5}}
 
@@ -78,11 +78,13 @@ def hidden_activity(snapshot: Snapshot, drawn: dict[str, tuple[Any, Any]]) -> Op
     """A vertical plane through what happens inside a body and hardly shows on its surface."""
     outside = np.zeros(len(snapshot.points), dtype=bool)
     outside[snapshot.shapes.surface(snapshot.points)[0].points] = True
-    for values, lives in drawn.values():
+    for values, lives in sorted(drawn.values(), key=lambda field: int(field[1].sum())):
         live = np.unique(snapshot.cells[lives])
-        shares = activity(snapshot.points[live], values[live])
+        shares, y = activity(snapshot.points[live], values[live]), snapshot.points[live, 1]
         if shares[outside[live]].max(initial=0) < 3 * ACTIVE:
-            return f"y={snapshot.points[live[shares.argmax()], 1]:.6g}"
+            level = y[shares.argmax()]
+            is_inside = abs(level - y.min() - np.ptp(y) / 2) < 0.49 * np.ptp(y)
+            return f"y={level if is_inside else y.min() + np.ptp(y) / 2:.9g}"
     return None
 
 
@@ -115,6 +117,8 @@ def fields(result: Result, names: Sequence[str] = (), *, time: Optional[float] =
     snapshot = result.snapshot(time)
     drawn = scalars(snapshot, [names] if isinstance(names, str) else names)
     title = f"t = {snapshot.time:.6g}"
+    if isinstance(window, str) and window != "all":
+        raise ValueError(f"cannot read the window '{window}'. Give numbers, or 'all'.")
     if slice and snapshot.shapes.dimension < 3:
         raise ValueError("only a 3D mesh has slices.")
     if snapshot.shapes.dimension == 3 and not slice and window is None:

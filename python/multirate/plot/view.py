@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any, Optional
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..cells import Cells, lattice
 from ..vtu import Snapshot
+from .common import Figure
 
 
 class View:
@@ -67,6 +67,7 @@ class View:
                 self.draw_rulers(axes)
                 continue
             axes.set(xlim=self.box[:, 0], xlabel=self.names[0] if index + columns >= count else "")
+            axes.locator_params(axis="x", nbins=max(int(1.5 * width), 2))
             if self.dimension == 2:
                 axes.set(ylim=self.box[:, 1], ylabel="" if index % columns else self.names[1])
                 axes.grid(False)
