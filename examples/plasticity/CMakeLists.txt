@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.21)
+project(plasticity CXX)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+if(NOT TARGET multirate::multirate)
+  find_package(multirate REQUIRED)
+endif()
+
+add_executable(plasticity plasticity.cc)
+target_link_libraries(plasticity PRIVATE multirate::multirate)

@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.21)
+project(stokes_biot CXX)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+if(NOT TARGET multirate::multirate)
+  find_package(multirate REQUIRED)
+endif()
+
+add_executable(stokes_biot stokes_biot.cc)
+target_link_libraries(stokes_biot PRIVATE multirate::multirate)
