@@ -112,6 +112,8 @@ class Commands:
             quiet: bool = True, libraries: Sequence[Folder] = ()) -> Result:
         """Fits constants to the readings. They are names, or a dictionary of names and bounds.
         Returns the best run, whose `constants` and `deviations` hold what was found."""
+        if len(constants) == 0:
+            raise InputError("a fit needs constants. Name at least one.")
         if isinstance(constants, Mapping):
             constants = [name + ("=" + ":".join(map(as_text, bounds)) if bounds else "")
                          for name, bounds in constants.items()]

@@ -113,6 +113,8 @@ def test_readings_lines_and_growing_steps():
     dots, = (each for each in axes.lines if each.get_marker() == "o")
     assert axes.get_xscale() == "log" and dots.get_ydata()[0] == 0.69691
     assert legend(plot.lines(result)) == ["1", "2.5"]
+    assert list(panels(plot.probes(result, "displacement"))) == ["displacement x"]
+    assert [axes.get_ylabel() for axes in plot.lines(result, ["pressure"]).axes] == ["pressure"]
 
 
 def test_the_command_draws_what_an_earlier_release_stored(tmp_path, capfd):

@@ -1,6 +1,7 @@
 """Draws the tables of a run: probes, lines, clocks and cycles."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib
@@ -25,6 +26,19 @@ def label(name: str) -> str:
     return plain(name.replace("_", " "))
 
 
+def chosen(fields: Sequence[str], names: Sequence[str]) -> list[str]:
+    """Those of the fields that are named, alone or as a vector, or all if none is."""
+    result = []
+    for name in [names] if isinstance(names, str) else names:
+        wanted = label(name).lower()
+        found = [field for field in fields
+                 if wanted in (label(field).lower(), label(field).lower().rstrip("xyz")[:-1])]
+        if not found:
+            raise ValueError(f"there is no '{name}'. There are: {', '.join(map(label, fields))}.")
+        result += found
+    return list(dict.fromkeys(result or fields))
+
+
 def add_legend(figure: Figure, handles: dict[str, Any], title: str = "") -> None:
     """One for all panels, beside them, in as many columns as its length needs."""
     columns = math.ceil(len(handles) / max(int((figure.get_figheight() - 0.6) / 0.19), 1))
@@ -37,14 +51,15 @@ def add_legend(figure: Figure, handles: dict[str, Any], title: str = "") -> None
 
 
 @styled
-def probes(result: Result) -> Figure:
-    """A panel for each field, with the readings as dots."""
+def probes(result: Result, names: Sequence[str] = ()) -> Figure:
+    """A panel for each field, or for those that are named, with the readings as dots."""
     times, *_ = result.probes.values()
     columns = list(result.probes)[1:]
     if not columns:
         raise ValueError("this run has no probes. Add a 'subsection Probe NAME'.")
-    fields = list(dict.fromkeys(column.rpartition(".")[2] for column in columns))
+    fields = chosen(list(dict.fromkeys(column.rpartition(".")[2] for column in columns)), names)
     places = list(dict.fromkeys(column.rpartition(".")[0] for column in columns))
+    columns = [column for column in columns if column.rpartition(".")[2] in fields]
     n_columns = 1 if len(fields) <= 5 else 2
     n_rows = math.ceil(len(fields) / n_columns)
     figure = Figure(figsize=(1.6 + 4.4 * n_columns, max(0.6 + 2.0 * n_rows, 3.6)),
@@ -74,14 +89,15 @@ def probes(result: Result) -> Figure:
 
 
 @styled
-def lines(result: Result) -> Figure:
+def lines(result: Result, names: Sequence[str] = ()) -> Figure:
     """A column of panels for each line, with a curve for each time."""
     if not result.lines:
         raise ValueError("this run has no lines. Add a 'subsection Line NAME'.")
     most = 12
-    shown = {name: [column for column in next(iter(tables.values()))
-                    if column not in ("distance", "x", "y", "z") and
-                    any(np.isfinite(table[column]).any() for table in tables.values())]
+    first = next(iter(next(iter(result.lines.values())).values()))
+    fields = chosen([key for key in first if key not in ("distance", "x", "y", "z")], names)
+    shown = {name: [column for column in fields
+                    if any(np.isfinite(table[column]).any() for table in tables.values())]
              for name, tables in result.lines.items()}
     n_rows = max(1, *map(len, shown.values()))
     figure = Figure(figsize=(1 + 4.2 * len(shown), max(0.6 + 1.9 * n_rows, 3.2)),

@@ -7,12 +7,13 @@ import math
 import sys
 import warnings
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from xml.etree import ElementTree
 
 from ..result import Result, Study
 from . import clocks, cycles, fields, lines, mesh, probes, study
-from .common import save
+from .common import Figure, save
 
 DAMAGED, WRONG_OPTIONS = 1, 2
 
@@ -53,9 +54,10 @@ def draw(asked: argparse.Namespace) -> int:
         return 0
     result = Result(folder)
     estimated = bool(result.times) and "estimate" in result.snapshot().cell_data
-    for drawing, is_there in ((probes, len(result.probes) > 1), (lines, result.lines),
-                              (clocks, result.steps), (cycles, len(result.cycles.get("goal", ()))),
-                              (mesh, estimated)):
+    drawings: dict[Callable[[Result], Figure], object] = {
+        probes: len(result.probes) > 1, lines: result.lines, clocks: result.steps,
+        cycles: len(result.cycles.get("goal", ())), mesh: estimated}
+    for drawing, is_there in drawings.items():
         if is_there:
             save(drawing(result), folder / f"{drawing.__name__}.png")
     chosen = asked.time or asked.fields or asked.window or asked.slice or asked.deformed

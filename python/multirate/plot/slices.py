@@ -73,6 +73,10 @@ class Slice:
         corners, owners = cut(snapshot.shapes, self.heights, values)
         if len(owners) == 0:
             raise ValueError("the slice meets no cell at this time. Choose another one.")
+        sides = corners[:, 1:, :2] - corners[:, :1, :2]
+        areas = abs(np.linalg.det(sides))
+        solid = areas > 1e-7 * np.bincount(owners, areas)[owners]  # slivers are shaded wrongly
+        corners, owners = corners[solid], owners[solid]
         rows = corners.reshape(-1, values.shape[1])
         triangles = Cells(2, 1, True, np.arange(len(rows)).reshape(-1, 3))
         return Snapshot(snapshot.time, np.pad(rows[:, :2], ((0, 0), (0, 1))), triangles,

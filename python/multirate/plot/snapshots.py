@@ -69,7 +69,12 @@ def moved(snapshot: Snapshot, factor: Union[float, str]) -> tuple[Snapshot, str]
         raise ValueError("this run has no displacement by which its mesh could be deformed.")
     if factor == "auto":
         size = np.ptp(snapshot.points, axis=0).max()
-        factor = float(f"{0.05 * size / (abs(motion).max() or size):.1g}")
+        factor = 0.05 * size / (abs(motion).max() or size)
+        corners = snapshot.shapes.corners
+        edges, changes = (each[corners[:, 1:]] - each[corners[:, :1]]
+                          for each in (snapshot.points, motion))
+        squeeze = np.nanmax(-(edges * changes).sum(axis=2) / (edges ** 2).sum(axis=2))
+        factor = float(f"{factor / max(2 * factor * squeeze, 1):.1g}")  # no cell turns inside out
     shift = (float(factor) - has_flow(snapshot)) * motion
     return replace(snapshot, points=snapshot.points + shift), f", {name} × {float(factor):g}"
 

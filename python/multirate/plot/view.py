@@ -10,6 +10,8 @@ from ..cells import Cells, lattice
 from ..vtu import Snapshot
 from .common import Figure
 
+THIN = 0.1  # the height over the width below which a mesh is not drawn to scale
+
 
 class View:
     """How a mesh lies on the page. A body is seen from the least x and y, and from above."""
@@ -51,7 +53,7 @@ class View:
         most = 1 if self.aspect < 0.3 else 2 if self.aspect < 0.7 else 4 if self.aspect < 2 else 5
         rows = 2 if count == most == 4 else math.ceil(count / most)
         columns = math.ceil(count / rows)
-        shape = min(max(self.aspect, 0.1), 6)
+        shape = min(self.aspect, 6) if self.aspect >= THIN else 0.22
         width = min(max(7.5 / columns, 2.2), 5.5 / shape)
         height, gap_x, gap_y = width * shape, 1.0 if self.dimension == 1 else 1.7, 0.7
         left, bottom, top = 0.9, 0.6, 0.75
@@ -104,11 +106,11 @@ def activity(points: Any, values: Any) -> Any:
 
 
 def frame(box: Any, page: Any) -> Any:
-    """A window on these points. It keeps the shape of the box, unless they are a thin strip."""
+    """A window on these points. It keeps the shape of the box, unless they or the box are thin."""
     size = box[1] - box[0]
     shares = np.ptp(page, axis=0) / size
-    reach = min(1.4 * shares.max(), 1)
-    reach = 1 if reach > 0.6 or reach == 0 else reach
+    reach = 1.4 * (shares if size[1] < THIN * size[0] else shares.max())
+    reach = np.where((reach > 0.6) | (reach == 0), 1, reach)
     half = np.where((0 < shares) & (shares < reach / 15), 4 * shares, reach) * size / 2
     centre = np.clip((page.min(axis=0) + page.max(axis=0)) / 2, box[0] + half, box[1] - half)
     return np.array([centre - half, centre + half])
