@@ -58,14 +58,14 @@ compile_together(fsi physics/fsi physics/fsi_physics)
 compile_together(setup app/bundled_physics app/preview app/setup app/sections/condition_sections
                  app/sections/mesh_sections app/sections/option_sections app/sections/stage_sections app/sections/time_sections)
 compile_together(simulations app/simulation app/stepper)
-compile_together(commands app/commands/check_command app/driver app/resume app/commands/run_command app/trials app/commands/study_command)
+compile_together(commands app/commands/check_command app/driver app/resume app/commands/run_command app/sensitivity app/trials app/commands/study_command)
 compile_together(slabs slab/balanced_clocks slab/goal_integral slab/history slab/joined_clocks slab/nonlinear_terms slab/reaction slab/slab slab/slab_loads
                  slab/slab_operator slab/slab_sequence slab/slab_shape slab/stage)
 compile_together(marches march/change_watch march/check_problem march/unstable_clocks march/missed_data march/rest
                  march/run march/time_loop)
 compile_together(phases march/handover march/limit march/phases)
 compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_estimate adapt/space_refinement
-                 adapt/weighted_residual
+                 adapt/weighted_residual adapt/lagrangian
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)
 compile_together(solvers solver/backward_error solver/first_guess solver/linear_solver solver/newton solver/preconditioner
                  solver/reduced_basis solver/slab_solver solver/slab_solver_nonlinear solver/solver_choice solver/stage_solver solver/sweep)

@@ -3,6 +3,7 @@
 
 #include <multirate/problem/dual_declaration.h>
 
+#include <multirate/app/gradients.h>
 #include <multirate/app/program.h>
 #include <multirate/app/staged_simulation.h>
 #include <multirate/app/stepper.h>

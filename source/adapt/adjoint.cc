@@ -2,16 +2,22 @@
 
 namespace multirate::internal {
 
-Adjoint::Adjoint(SlabSequence &slabs, int goal, SolverContext &context, double tolerance)
-    : slabs_(slabs), goal_(goal), solver_(slabs, context, memory_, tolerance),
+Objective objective_of(int goal, int n_slabs) {
+  return [=](const SlabValues &values, GoalGradient *gradient) {
+    const int index = values.slab.index;
+    return index < 0 ? 0 : integrate_goal(goal, values, index + 1 == n_slabs, gradient);
+  };
+}
+
+Adjoint::Adjoint(SlabSequence &slabs, Objective objective, SolverContext &context, double tolerance)
+    : slabs_(slabs), objective_(std::move(objective)), solver_(slabs, context, memory_, tolerance),
       carried_(Layout(slabs.system()).size()) {}
 
 Vector Adjoint::step_back(const SlabValues &values) {
   const Slab &slab = values.slab;
   const Layout &layout = slab.layout();
   GoalGradient gradient{Vector(layout.size()), Vector(carried_.size())};
-  if (slab.index >= 0)
-    integrate_goal(goal_, values, slab.index + 1 == slabs_.size(), &gradient);
+  objective_(values, &gradient);
   by_unknowns_ = std::move(gradient.unknowns);
   for (int field = 0; field < layout.n_fields(); ++field)
     add_scaled(layout.length(field), -1, carried_.data() + slab.shape->state_layout().start(field),

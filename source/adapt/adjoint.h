@@ -6,13 +6,21 @@
 
 namespace multirate::internal {
 
+/// This rank's share of a number that is a sum over the slabs. It adds its derivative to the
+/// gradient, unless that is null. A slab of no length stands for the start.
+using Objective = std::function<double(const SlabValues &, GoalGradient *)>;
+
+/// The integral of a goal, in a run with so many slabs.
+Objective objective_of(int goal, int n_slabs);
+
 /// With a slab's equations F(x, start) = 0 and the goal J, it solves (∂F/∂x)ᵀ z = dJ/dx, where
 /// dJ/dx includes what the slab's end does to the later ones. So a change δF of the equations, or
 /// of their data, changes the goal by −z · δF.
 class Adjoint {
 public:
   /// `tolerance` is the backward error of its solves.
-  Adjoint(SlabSequence &slabs, int goal, SolverContext &context, double tolerance = full_accuracy);
+  Adjoint(SlabSequence &slabs, Objective objective, SolverContext &context,
+          double tolerance = full_accuracy);
 
   /// Returns z. Takes the solution on one slab after the other, from the last. After the first may
   /// come the equilibrium.
@@ -28,7 +36,7 @@ private:
   void linearize(const SlabValues &values);
 
   SlabSequence &slabs_;
-  int goal_;
+  Objective objective_;
   SolverMemory memory_;
   SlabSolver solver_;
   Vector carried_;

@@ -24,7 +24,7 @@ Vector midpoint(Vector a, const Vector &b) {
 WeightedResidual::WeightedResidual(SlabSequence &rich, int goal, double resolution,
                                    SolverContext &context)
     : rich_(rich), goal_(goal), context_(context),
-      adjoint_(rich, goal, context, adjoint_tolerance(resolution)) {}
+      adjoint_(rich, objective_of(goal, rich.size()), context, adjoint_tolerance(resolution)) {}
 
 void WeightedResidual::prepare(const Vector &start, Observer &observer) {
   const SpatialSystem &system = rich_.system();

@@ -17,7 +17,7 @@ public:
   BoundedProblem(const std::function<std::optional<Vector>(const Vector &)> &residuals,
                  const Vector &lower, const Vector &upper)
       : residuals_(residuals), lower_(lower), upper_(upper), x_(lower.size()),
-        values_(*residuals(x_)) {}
+        values_(*residuals(x_)), penalty_(std::sqrt(dot(values_, values_))) {}
 
   int n_rows() const { return static_cast<int>(values_.size() + x_.size()); }
   const std::vector<Vector> &slopes() const { return slopes_; }
@@ -45,8 +45,6 @@ public:
   std::exception_ptr failure;
 
 private:
-  static constexpr double penalty = 1;
-
   void evaluate(const double *x, double *rows) {
     constexpr double hopeless = 1e100;
     const Vector inside = bounded(x);
@@ -58,7 +56,7 @@ private:
     for (std::size_t i = 0; i < values_.size(); ++i)
       *rows++ = found ? values_[i] : hopeless;
     for (std::size_t k = 0; k < inside.size(); ++k)
-      *rows++ = penalty * (x[k] - inside[k]);
+      *rows++ = penalty_ * (x[k] - inside[k]);
   }
 
   /// By differences, at the point that was evaluated last.
@@ -76,17 +74,21 @@ private:
           break;
         }
       }
+      constexpr double round_off = 1e-7; // along which an unknown without an effect would wander
+      if (largest(slopes_[k]) < round_off * std::sqrt(dot(values_, values_)))
+        slopes_[k].assign(values_.size(), 0);
       const double uphill = dot(slopes_[k], values_);
       const bool is_held = (x[k] <= lower_[k] && uphill > 0) || (x[k] >= upper_[k] && uphill < 0);
       if (!is_held)
         std::copy(slopes_[k].begin(), slopes_[k].end(), jacobian + k * n_rows);
-      jacobian[k * n_rows + values_.size() + k] = x[k] != x_[k] ? penalty : 0;
+      jacobian[k * n_rows + values_.size() + k] = x[k] != x_[k] ? penalty_ : 0;
     }
   }
 
   const std::function<std::optional<Vector>(const Vector &)> &residuals_;
   const Vector &lower_, &upper_;
   Vector x_, values_;
+  double penalty_; ///< The size of the first residuals.
   std::vector<Vector> slopes_;
 };
 

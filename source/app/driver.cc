@@ -21,6 +21,14 @@ SolverContext context_for(const SpatialSystem &system, const Settings &settings)
   return context;
 }
 
+Settings for_differences(Settings settings, const SpatialSystem &system) {
+  constexpr double nearly_all_digits = 1e-13;
+  settings.balance_tolerance = 0;
+  if (settings.solver_tolerance == 0 && !system.has_history())
+    settings.solver_tolerance = nearly_all_digits;
+  return settings;
+}
+
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,
                   Observer &observer, Progress &progress, MeshFamily *meshes,
                   const Phases *phases) {

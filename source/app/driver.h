@@ -18,4 +18,7 @@ Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const S
                   Observer &observer, Progress &progress, MeshFamily *meshes = nullptr,
                   const Phases *phases = nullptr);
 
+/// With tolerances so tight that the differences of runs are smooth.
+Settings for_differences(Settings settings, const SpatialSystem &system);
+
 } // namespace multirate::internal

@@ -188,6 +188,10 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   setup.system = {discrete, &discrete->system()};
   if (setup.phases)
     add_phases(whole, physics, schedule, setup);
+  setup.rebuild = [whole, physics](const Section &other) -> std::shared_ptr<const SpatialSystem> {
+    const auto varied = discretize_phase(whole, physics, other);
+    return {varied, &varied->system()};
+  };
   if (Values(root).flag(root.subsection("Adaptivity").require("Space"))) {
     setup.n_children = mesh.geometry().simplices ? 2 : 1 << dim;
     setup.enrich = [=] { return enrich(*discrete, data, physics, root); };

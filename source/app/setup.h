@@ -37,6 +37,10 @@ struct Setup {
   std::optional<Phases> phases{}; ///< If the problem changes. Then `system` is that of phase 0.
   std::function<ProbeTable(const SpatialSystem &)> probes_of{}; ///< For any phase.
 
+  /// The problem on the same mesh, from parameters with other constants. It is not checked again,
+  /// and has no stages.
+  std::function<std::shared_ptr<const SpatialSystem>(const Section &)> rebuild{};
+
   std::vector<std::string> subproblems() const;
 };
 

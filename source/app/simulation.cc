@@ -1,12 +1,16 @@
 // The public face of the driver.
 #include <multirate/march/simulation.h>
 
+#include "adapt/differences.h"
+#include "adapt/lagrangian.h"
 #include "app/driver.h"
+#include "base/text.h"
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
 #include "space/field_space.h"
 
 #include <iostream>
+#include <multirate/app/gradients.h>
 #include <multirate/app/staged_simulation.h>
 
 namespace multirate {
@@ -122,6 +126,74 @@ Result StagedSimulation<dim>::run(const typename Simulation<dim>::Observer &obse
   return run_to_end(first->system(), time_, settings_, adapter, progress, nullptr, &phases);
 }
 
+template <int dim>
+Gradients gradients(const std::function<Problem<dim>(const Constants &)> &define,
+                    const Constants &constants, const std::vector<std::string> &goals,
+                    const TemporalMesh &time, Settings settings) {
+  const auto discretize = [&](const Constants &values) {
+    const Problem<dim> problem = define(values);
+    return std::make_unique<const Discretization<dim>>(problem.mesh(), problem.description());
+  };
+  const auto base = discretize(constants);
+  const SpatialSystem &system = base->system();
+  if (settings.tolerance > 0)
+    throw InputError("each value of a constant would get other clocks from the tolerance. Refine "
+                     "first, and give the clocks of that Result.");
+  settings = for_differences(with_warnings(std::move(settings), system.ranks), system);
+  settings.estimated_goal.clear();
+  for (const std::string &warning : check_problem(system, time, settings, 1))
+    settings.warn(warning);
+
+  const std::vector<std::string> known = names_of(system.description.goals);
+  std::vector<std::size_t> indices;
+  std::vector<Objective> objectives;
+  for (const std::string &goal : goals) {
+    indices.push_back(std::find(known.begin(), known.end(), goal) - known.begin());
+    if (indices.back() == known.size())
+      throw InputError("there is no goal " + quote(goal) + ". " + suggest(goal, known));
+    objectives.push_back(objective_of(static_cast<int>(indices.back()), time.n_slabs()));
+  }
+  std::optional<Lagrangian> lagrangian;
+  if (system.has_history())
+    settings.warn("a history has no adjoint, so the derivatives are differences of runs.");
+  else
+    lagrangian.emplace(system, time, context_for(system, settings), objectives);
+  const auto numbers = [&](const SpatialSystem &own) {
+    Observer nobody;
+    Progress progress;
+    Vector values = lagrangian ? lagrangian->at(own, objectives) : Vector(goals.size());
+    const Result result =
+        lagrangian ? Result{time} : run_to_end(own, time, settings, nobody, progress);
+    for (std::size_t g = 0; g < goals.size(); ++g)
+      values[g] = lagrangian ? goal_value(own.description.goals[indices[g]], values[g])
+                             : result.goals.at(goals[g]);
+    return values;
+  };
+
+  const Vector here = numbers(system);
+  Gradients result;
+  for (const auto &constant : constants) {
+    const auto varied = [&](double value) {
+      Constants values = constants;
+      values[constant.first] = value;
+      return numbers(discretize(values)->system());
+    };
+    const Vector slopes = differentiate(varied, constant.second, here,
+                                        lagrangian ? Source::lagrangian : Source::runs);
+    for (std::size_t g = 0; g < goals.size(); ++g)
+      result[goals[g]][constant.first] = slopes[g];
+  }
+  return result;
+}
+
+#define INSTANTIATE(dim)                                                                           \
+  template Gradients gradients(const std::function<Problem<dim>(const Constants &)> &,             \
+                               const Constants &, const std::vector<std::string> &,                \
+                               const TemporalMesh &, Settings)
+INSTANTIATE(1);
+INSTANTIATE(2);
+INSTANTIATE(3);
+#undef INSTANTIATE
 template class StagedSimulation<1>;
 template class StagedSimulation<2>;
 template class StagedSimulation<3>;

@@ -56,31 +56,6 @@ private:
   ProbeTable probes_;
 };
 
-/// Central, or one-sided of the same order where a value may not fall or rise.
-std::map<std::string, double> differentiate(const Trials &trials, std::size_t k) {
-  constexpr double relative_step = 1e-4;
-  constexpr double step_at_zero = 1e-6;
-  const double step =
-      trials.values()[k] == 0 ? step_at_zero : relative_step * std::abs(trials.values()[k]);
-  const auto sum_of = [&](const std::vector<std::pair<double, double>> &rule) {
-    std::map<std::string, double> sums;
-    for (const auto &[steps, weight] : rule) {
-      Vector values = trials.values();
-      values[k] += steps * step;
-      for (const auto &[goal, value] : trials.run(values).goals)
-        sums[goal] += weight * value / step;
-    }
-    return sums;
-  };
-  for (const auto &rule : std::vector<std::vector<std::pair<double, double>>>{
-           {{-1, -0.5}, {1, 0.5}}, {{1, 2}, {2, -0.5}, {0, -1.5}}})
-    try {
-      return sum_of(rule);
-    } catch (const InputError &) { // a value has left its range
-    }
-  return sum_of({{-1, -2}, {-2, 0.5}, {0, 1.5}});
-}
-
 } // namespace
 
 Trials::Trials(const Setup &base, const Registry &registry, std::vector<std::string> constants,
@@ -90,7 +65,8 @@ Trials::Trials(const Setup &base, const Registry &registry, std::vector<std::str
     throw InputError(
         origin, "each value of a constant would get other clocks from Adaptivity/Tolerance. Refine "
                 "first, and go on with the parameters.prm of that run.");
-  parameters_.open("Adaptivity").entries.clear();
+  parameters_.open("Adaptivity").set("Goal", "");
+  parameters_.open("Adaptivity").set("Space", "false", origin);
   parameters_.warn = {};
   const std::map<std::string, double> given = Values(parameters_).constants();
   for (const std::string &name : names_) {
@@ -126,45 +102,17 @@ Section Trials::with(const Vector &values) const {
 }
 
 Trials::Outcome Trials::run(const Vector &values) const {
-  constexpr double nearly_all_digits = 1e-13;
+
   Console muted = Console::muted();
   Setup setup = set_up(with(values), registry_, 0, muted);
-  setup.settings.balance_tolerance = 0;
-  if (setup.settings.solver_tolerance == 0 && !setup.system->has_history())
-    setup.settings.solver_tolerance = nearly_all_digits;
+  setup.settings = for_differences(setup.settings, *setup.system);
   ReadingsObserver observer(setup);
   Progress progress;
   Result result = run_to_end(*setup.system, *setup.time, setup.settings, observer, progress,
                              nullptr, setup.phases ? &*setup.phases : nullptr);
-  result.goals["misfit"] += observer.misfit.value();
+  if (!observer.misfit.is_empty())
+    result.goals["misfit"] = observer.misfit.value();
   return {result.goals, observer.misfit.residuals()};
-}
-
-std::function<Gradients(Console &)> plan_gradients(const Setup &setup, const Registry &registry) {
-  const Section section = setup.parameters.subsection("Sensitivity");
-  if (section.find("Goals") == nullptr && section.find("Constants") == nullptr)
-    return {};
-  std::vector<std::string> known = names_of(setup.system->description.goals);
-  if (!setup.output.readings.empty())
-    known.emplace_back("misfit");
-  std::vector<std::string> goals;
-  const Entry &wanted = section.require("Goals");
-  for (const std::string &name : split(wanted.value))
-    goals.push_back(known[Values::choice({wanted.key, name, wanted.origin, {}}, known)]);
-  const Entry &constants = section.require("Constants");
-  return [goals, trials = Trials(setup, registry, split(constants.value), constants.origin)](
-             Console &console) {
-    Gradients gradients;
-    const int n = static_cast<int>(trials.names().size());
-    console.say("The derivatives are central differences, from two more runs for each constant");
-    for (int k = 0; k < n; ++k) {
-      const std::map<std::string, double> slopes = differentiate(trials, k);
-      for (const std::string &goal : goals)
-        gradients[goal][trials.names()[k]] = slopes.at(goal);
-      console.progress("differentiating", k + 1, n);
-    }
-    return gradients;
-  };
 }
 
 } // namespace multirate::internal

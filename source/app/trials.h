@@ -23,20 +23,14 @@ public:
   /// Each is solved to nearly all digits, so that differences of outcomes are smooth.
   Outcome run(const Vector &values) const;
 
-private:
+  /// The parameters with these values.
   Section with(const Vector &values) const;
 
+private:
   Section parameters_;
   const Registry &registry_;
   std::vector<std::string> names_;
   Vector values_;
 };
-
-/// By goal and constant.
-using Gradients = std::map<std::string, std::map<std::string, double>>;
-
-/// Checks the subsection Sensitivity, and returns what then computes it. That is nothing if there
-/// is none.
-std::function<Gradients(Console &)> plan_gradients(const Setup &setup, const Registry &registry);
 
 } // namespace multirate::internal

@@ -10,30 +10,36 @@
 namespace multirate::internal {
 namespace {
 
+/// For each of `n_rings` rings of each contact, from its centre to its points.
 template <int dim>
-ConduitFlow::Means means_of(const FieldSpace<dim> &space, const Conduit &conduit) {
+ConduitFlow::Means means_of(const FieldSpace<dim> &space, const Conduit &conduit, int n_rings = 1) {
   const DofLayout &layout = *space.layout();
   std::vector<Coordinates> points;
-  std::vector<double> contacts;
-  for (std::size_t k = 0; k < conduit.contacts.size(); ++k) {
-    points.insert(points.end(), conduit.contacts[k].points.begin(),
-                  conduit.contacts[k].points.end());
-    contacts.resize(points.size(), static_cast<double>(k));
+  std::vector<double> rings;
+  for (std::size_t k = 0; k < conduit.contacts.size() * n_rings; ++k) {
+    const Conduit::Contact &contact = conduit.contacts[k / n_rings];
+    const double inward = n_rings == 1 ? 0 : 1 - static_cast<double>(k % n_rings) / (n_rings - 1);
+    for (Coordinates x : contact.points) {
+      for (int d = 0; d < 3 && contact.centre; ++d)
+        x[d] += inward * ((*contact.centre)[d] - x[d]);
+      points.push_back(x);
+    }
+    rings.resize(points.size(), static_cast<double>(k));
   }
-  std::vector<double> numbers; // a contact, an unknown or -1 for a point, and a weight
+  std::vector<double> numbers; // a ring, an unknown or -1 for a point, and a weight
   const auto patches = locate(space.geometry(), points, space.domain());
   for (std::size_t p = 0; p < points.size(); ++p) {
     if (!patches[p])
       continue;
     const std::vector<double> shapes = space.tabulate({patches[p]->unit});
-    numbers.insert(numbers.end(), {contacts[p], -1, 1});
+    numbers.insert(numbers.end(), {rings[p], -1, 1});
     for (int i = 0; i < space.n_shapes(); ++i)
       for (const Share &master : layout.constraints.masters(space.nodes(patches[p]->near.cell)[i]))
         numbers.insert(numbers.end(),
-                       {contacts[p], 1.0 * layout.global(master.dof), shapes[i] * master.weight});
+                       {rings[p], 1.0 * layout.global(master.dof), shapes[i] * master.weight});
   }
   numbers = layout.ranks.concatenate(numbers);
-  std::vector<std::map<int, double>> sums(conduit.contacts.size());
+  std::vector<std::map<int, double>> sums(conduit.contacts.size() * n_rings);
   for (std::size_t k = 0; k < numbers.size(); k += 3)
     sums[static_cast<std::size_t>(numbers[k])][static_cast<int>(numbers[k + 1])] += numbers[k + 2];
 
@@ -57,9 +63,9 @@ void add_conduits(const Discretization<dim> &discrete, SpatialSystem &system) {
   std::map<int, std::vector<ConduitFlow>> flows;
   for (const auto &[field, conduit] : system.description.conduits)
     flows[field].emplace_back(conduit, means_of(discrete.space(field), conduit),
-                              conduit.carried < 0
-                                  ? ConduitFlow::Means()
-                                  : means_of(discrete.space(conduit.carried), conduit));
+                              conduit.carried < 0 ? ConduitFlow::Means()
+                                                  : means_of(discrete.space(conduit.carried),
+                                                             conduit, ConduitFlow::n_rings));
   for (auto &[field, own] : flows)
     add_conduit_flows(field, std::move(own), system);
 }

@@ -126,7 +126,7 @@ void ChangeWatch::watch_conduits(const SlabValues &values) const {
                                     "this producer starts to inject, since the " +
                                         system.name(system.conduits[i].field) +
                                         " around it has fallen below its own. Lower that, or shut "
-                                        "it with a rate of 0 and no limit.");
+                                        "it with a rate of 0.");
   }
 }
 

@@ -15,8 +15,10 @@ void try_data(const Slab &slab, const Vector &state, bool last) {
   Vector x = slab.right_hand_side(state);
   slab.prescribe(x);
   const Description &problem = slab.shape->system().description;
+  if (!problem.histories.empty()) // whose rules may refuse this x, which is no solution
+    return;
   for (std::size_t goal = 0; goal < problem.goals.size(); ++goal)
-    if (const Goal &each = problem.goals[goal]; // a form may refuse this x, which is no solution
+    if (const Goal &each = problem.goals[goal]; // so may a form
         !problem.has_form(each) && each.type != Goal::Type::reaction)
       integrate_goal(static_cast<int>(goal), {slab, state, x}, last);
 }

@@ -50,7 +50,8 @@ std::string share_of_load(const Collapse &collapse, const SlabSequence &slabs, i
     return "";
   const double borne = ranks.sum((1 - collapse.share) * dot(change_at(slab.start), most) +
                                  collapse.share * dot(change_at(slab.end), most));
-  return ", having borne " + to_text(100 * borne / size, 3) + " % of the load";
+  return ", having borne " + to_text(100 * borne / size, 3) +
+         (is_unloaded ? " % of the load" : " % of the load that is added");
 }
 
 /// Where a field has moved most in a slab.

@@ -1,7 +1,7 @@
 // Modified Cam-Clay, with compression positive in p, p_c and the volume strains:
 //
-//   p = p₀ exp(Δε_elastic / κ*)     p_c = p_c₀ exp(Δε_plastic / (λ* − κ*))     q² / M² + p (p −
-//   p_c) ≤ 0
+//   p = p₀ exp(Δε_elastic / κ*)     p_c = p_c₀ exp(Δε_plastic / (λ* − κ*))
+//   q² / M² + p (p − p_c) ≤ 0
 //
 // The flow is associated and implicit. The shear modulus is the secant of the step, so a path of
 // constant q / p is exact in steps of any length.
@@ -103,7 +103,8 @@ struct CamClay : CamClayData {
     const Number volume = -trace(increment);
     const Tensor3<Number> distortion = plus_isotropic(increment, volume / 3);
     if (!(abs(volume) < most_growth * (volume > 0 ? compression_index(point.at) : kappa)))
-      throw InputError("a step strains the clay too much.");
+      throw InputError("a step strains the clay too much at " + internal::describe(point.at.x, 3) +
+                       ". Use more slabs.");
 
     auto end = step.end<Number>(volume, distortion, 0);
     if (end.yield > on_surface) {

@@ -81,7 +81,11 @@ std::vector<double> through_planes(const std::vector<double> &nodes, std::vector
     throw InputError("a plane lies outside the box. Remove it.");
   planes.insert(planes.begin(), nodes.front());
   planes.push_back(nodes.back());
-  planes.erase(std::unique(planes.begin(), planes.end()), planes.end());
+  const auto are_one = [&](double a, double b) {
+    return b - a <= 1e-10 * (nodes.back() - nodes.front());
+  };
+  planes.erase(std::unique(planes.begin(), planes.end(), are_one), planes.end());
+  planes.back() = nodes.back();
   if (planes.size() > nodes.size())
     throw InputError("there are more layers between these planes than cells. Raise 'Cells'.");
   std::vector<double> result{nodes.front()};

@@ -49,8 +49,8 @@ void LineTable::add(const SlabValues &values, double t) {
     for (int i = 0; i < line.n_points; ++i, ++index) {
       const Coordinates x = point_on(line, i);
       if (Warnings ignored; index == series_.size())
-        series_.push_back(
-            series_at(*system_, {line.name, x, line.origin, line.outputs, all}, ignored));
+        series_.push_back(series_at(
+            *system_, {line.name, x, line.origin, line.outputs, all, line.start_time}, ignored));
       const Vector numbers = values_of(series_[index], values, {t});
       std::vector<std::string> row{to_text(t), csv_text(line.name),
                                    to_text(length(line.to - line.from) * i / (line.n_points - 1))};

@@ -11,6 +11,7 @@ struct Line {
   Coordinates from, to;
   int n_points;
   std::vector<Description::Quantity> outputs{};
+  double start_time = 0; ///< Of the run.
 };
 
 /// Without lines it writes no file.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "output/probe_table.h"
+#include "slab/goal_integral.h"
 
 namespace multirate::internal {
 
@@ -9,6 +10,11 @@ struct Reading {
   std::size_t column; ///< Among the series of the probes.
   double time, value, deviation;
 };
+
+/// This rank's share of what a slab adds to the misfit, and its derivative unless `gradient` is
+/// null. That needs Series::terms.
+double misfit_on(const SlabValues &values, const std::vector<Reading> &readings,
+                 const ProbeTable &probes, GoalGradient *gradient);
 
 /// It sees each slab of a run once.
 class Misfit {

@@ -14,6 +14,7 @@ struct Probe {
   std::vector<Description::Quantity> outputs{};
   /// With stages: the fields that ever live there. A column is then empty while its field does not.
   std::optional<std::set<int>> fields{};
+  double start_time = 0; ///< Of the run.
 };
 
 struct Series {
@@ -21,6 +22,9 @@ struct Series {
   /// This rank's share of the values just before some times. They are NaN while it has none.
   std::function<Vector(const SlabValues &, const Vector &times)> shares;
   const Goal *goal = nullptr;
+  /// For derivatives: the terms whose sum it is. None are known for a goal, and for an output near
+  /// a conduit.
+  std::vector<SpatialSystem::GoalTerm> terms{};
 };
 
 /// The fields and the outputs at a probe, by their own names. Throws an InputError if one of its

@@ -135,7 +135,7 @@ namespace {
 
 template <int dim>
 void add_law(Problem<dim> &problem, const BiotData::Yielding &law, const Ground &ground,
-             const VectorField &u, const std::optional<Swelling> &swelling) {
+             const VectorField &u, const std::optional<Swelling> &swelling, bool is_stress_given) {
   constexpr double tolerated = 0.02; // of the stress
   if (swelling)
     problem.add_flux_residual(
@@ -155,8 +155,11 @@ void add_law(Problem<dim> &problem, const BiotData::Yielding &law, const Ground 
         return std::pair((first.stress - relaxed.stress).norm(), first.stress.norm());
       },
       {tolerated, law.origin, "the stress at rest lies outside the yield surface",
-       "Change K0, the given stress or the strength, or let the weight come on during the run.",
-       true});
+       is_stress_given ? "Change K0, the given stress or the strength, or let the weight come on "
+                         "during the run."
+                       : "That is the stress of elastic ground. It yields in the first step, which "
+                         "moves the ground without a load. Set K0, or start from equilibrium.",
+       is_stress_given});
 }
 
 } // namespace
@@ -198,7 +201,7 @@ void add_remembered_ground(Problem<dim> &problem, const BiotData &data, const Bi
                        v);
       });
   for (const BiotData::Yielding &law : data.laws)
-    add_law(problem, law, ground, u, swelling);
+    add_law(problem, law, ground, u, swelling, data.k0 || data.stress_at_rest);
 
   add_stress_outputs(problem, data, p, uses(u),
                      [ground](auto &, auto &at) { return ground.state(at).stress; });

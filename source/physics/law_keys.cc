@@ -70,9 +70,10 @@ void LawKeys::add_cam_clay(const Input &input, const Region &cells, double stres
                            const std::string &origin, BiotData &data) const {
   constexpr double least_share = 0.01;
   if (!input.starts_from_rest() || stress == 0)
-    throw InputError(origin, "cam-clay has no stiffness without stress. Set 'Initial values/From = "
-                             "rest', with a weight, "
-                             "a load at the start or an 'Effective stress' there.");
+    throw InputError(
+        origin, "cam-clay has no stiffness without stress. Set 'Initial values/From = "
+                "rest', with a weight, "
+                "a load at the start or an 'Effective stress' there. Compression is negative.");
   const Alternatives ways(input, {preconsolidation_}, {overconsolidation_, preoverburden_});
   const Coefficient isotropic(
       [ways, given = or_else(input, preconsolidation_, 0)](const Place &at) {
@@ -159,6 +160,10 @@ void LawKeys::read_laws(const Input &input, const Select &select,
     origins[*index] = text.origin;
   }
   check_unused(input, select, kind);
+  for (const Input::Setting &setting : input.settings(friction_))
+    if (const double angle = setting.value.constant().value_or(0); angle > 0 && angle < M_PI / 2)
+      input.warn(setting.value.origin(),
+                 "this angle is in degrees. If it is meant in radians, multiply it by 180 / pi.");
   for (const Kind law : {mohr_coulomb_law, cam_clay_law, umat_law}) {
     if (origins[law].empty())
       continue;

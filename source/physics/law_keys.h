@@ -54,15 +54,14 @@ private:
     });
     if (inside > 0)
       return inside;
-    return mesh.largest(mesh.faces_where("", mesh.cells(), [](const Place &) { return true; }),
-                        [&](Place at) {
-                          at.time = input.start_time();
-                          double most = std::abs(data.normal_traction(at));
-                          for (int d = 0; d < 3; ++d)
-                            most = std::max({most, std::abs(data.traction[d](at)),
-                                             std::abs(data.effective_traction[d](at))});
-                          return most;
-                        });
+    return mesh.largest(
+        mesh.faces_where("", mesh.cells(), [](const Place &) { return true; }), [&](Place at) {
+          at.time = input.start_time();
+          double tension = data.normal_traction(at);
+          for (int d = 0; d < 3; ++d)
+            tension += (data.traction[d](at) + data.effective_traction[d](at)) * at.outward[d];
+          return std::max(-tension, 0.0);
+        });
   }
 
   void add_cam_clay(const Input &input, const Region &cells, double stress,

@@ -74,10 +74,16 @@ public:
       n_cramped += cells < ring_radii[2] ? 1 : 0;
     }
     if (2 * n_cramped > stretches.size())
-      doubts.push_back(
-          well_.origin +
-          ": this well is less than a cell from the edge of the wet ground, so its pressure "
-          "may be off by several per cent. Refine the cells there.");
+      doubts.push_back(well_.origin +
+                       ": this well is less than a cell from the edge of the wet ground, from "
+                       "other ground or from another well, so its drawdown may be off by tens of "
+                       "per cent. Refine the cells there.");
+    if (!stretches.empty() &&
+        (ends_in_wide_cells(stretches.front(), -1) || ends_in_wide_cells(stretches.back(), 1)))
+      doubts.push_back(well_.origin +
+                       ": the screen ends inside a layer, in cells that are too wide to show the "
+                       "flow around its end. So the well seems weaker than it is. Refine the cells "
+                       "there to a quarter of the screen's length.");
     return result;
   }
 
@@ -88,10 +94,9 @@ private:
       return;
     if (site_.dimension == 1)
       refuse("in 1D a well has no radius. Use a Boundary with a 'Leakance', or remove 'Radius'.");
-    if (!darcy_.has_constant_mobility())
+    if (darcy_.permeability_varies())
       refuse("the flow between the well's wall and its cells is taken as linear, but the "
-             "permeability or "
-             "the viscosity depends on the solution. Mesh the hole, or remove 'Radius'.");
+             "permeability depends on the solution. Mesh the hole, or remove 'Radius'.");
     if (well_.end.has_value() != (site_.dimension == 3 || site_.is_axisymmetric))
       refuse(well_.end ? "in a plane a well runs across it. Remove 'End point'."
                        : "this well needs a screen. Set its 'End point'.");
@@ -101,11 +106,16 @@ private:
       refuse("in a half section, a well with a radius lies on the axis. Set x to 0.");
   }
 
+  /// The fluid in and around the well has the temperature that it injects, or else that at the
+  /// start.
   std::vector<double> numbers_at(const Place &at) const {
     constexpr double least_share = 1e-10; // of the mobility along a direction that has none
+    const double of_ground =
+        swelling_ ? swelling_->varying_reference.value_or(swelling_->reference)(at.x) : 0;
+    const double of_fluid = well_.temperature ? (*well_.temperature)({}, 0) : of_ground;
     Matrix k;
     for (int d = 0; d < site_.dimension && well_.radius > 0; ++d)
-      k[d] = darcy_.conducted(Direction(dealii::Point<3>::unit_vector(d)), at);
+      k[d] = darcy_.conducted(Direction(dealii::Point<3>::unit_vector(d)), at, 0.0, 0.0, of_fluid);
     if (site_.dimension == 2)
       k[2][2] = site_.is_axisymmetric
                     ? k[0][0]
@@ -121,21 +131,15 @@ private:
       }
     for (int i = 0; i < 9; ++i)
       numbers[9 + i] = at.axes.gradients[i / 3][i % 3];
-    const double s =
-        swelling_ ? swelling_->varying_reference.value_or(swelling_->reference)(at.x) : 0;
-    numbers[18] = data_.fluid_density.depends_on_solution()
-                      ? data_.fluid_density(at, well_.temperature ? (*well_.temperature)({}, 0) : s)
-                      : data_.fluid_density(at);
+    numbers[18] = data_.fluid_density.depends_on_solution() ? data_.fluid_density(at, of_fluid)
+                                                            : data_.fluid_density(at);
     numbers[19] = swelling_ ? swelling_->carried(at) : 0;
     numbers[20] = at.cell;
     return numbers;
   }
 
   /// Nothing outside the wet ground, or where that lets nothing through.
-  std::vector<std::optional<Rock>> rock_at(const std::vector<double> &distances) const {
-    std::vector<Coordinates> points;
-    for (const double s : distances)
-      points.push_back(position(top_ + s * axis_));
+  std::vector<std::optional<Rock>> rock_at(const std::vector<Coordinates> &points) const {
     std::vector<std::optional<Rock>> result;
     for (const auto &numbers :
          site_.sample(points, 21, [&](const Place &at) { return numbers_at(at); })) {
@@ -151,6 +155,14 @@ private:
     return result;
   }
 
+  /// The same at some distances along the screen.
+  std::vector<std::optional<Rock>> rock_at(const std::vector<double> &distances) const {
+    std::vector<Coordinates> points(distances.size());
+    std::transform(distances.begin(), distances.end(), points.begin(),
+                   [&](double s) { return position(top_ + s * axis_); });
+    return rock_at(points);
+  }
+
   /// Where the screen passes from cell to cell, by bisection between samples.
   std::vector<double> find_crossings() const {
     constexpr int n_samples = 200;
@@ -160,18 +172,30 @@ private:
       places.push_back(length_ * std::clamp(1.0 * i / n_samples, 1e-7, 1 - 1e-7));
     const auto cell_of = [](const std::optional<Rock> &rock) { return rock ? rock->cell : -1; };
     const auto rocks = rock_at(places);
-    std::vector<std::array<double, 3>> gaps; // from, to, and the cell at the first
+    struct Gap {
+      double from, to, first_cell, last_cell;
+    };
+    std::vector<Gap> gaps;
     for (int i = 0; i < n_samples; ++i)
       if (cell_of(rocks[i]) != cell_of(rocks[i + 1]))
-        gaps.push_back({places[i], places[i + 1], cell_of(rocks[i])});
-    std::vector<double> middles(gaps.size());
+        gaps.push_back({places[i], places[i + 1], cell_of(rocks[i]), cell_of(rocks[i + 1])});
+    std::vector<double> middles;
     for (int halving = 0; halving < n_halvings; ++halving) {
+      middles.resize(gaps.size());
       std::transform(gaps.begin(), gaps.end(), middles.begin(),
-                     [](const auto &gap) { return (gap[0] + gap[1]) / 2; });
+                     [](const Gap &gap) { return (gap.from + gap.to) / 2; });
       const auto found = rock_at(middles);
-      for (std::size_t k = 0; k < gaps.size(); ++k)
-        gaps[k][cell_of(found[k]) == gaps[k][2] ? 0 : 1] = middles[k];
+      for (std::size_t k = 0; k < middles.size(); ++k) {
+        const Gap whole = gaps[k];
+        const double cell = cell_of(found[k]);
+        const Gap second{middles[k], whole.to, cell, whole.last_cell};
+        gaps[k] =
+            cell == whole.first_cell ? second : Gap{whole.from, middles[k], whole.first_cell, cell};
+        if (cell != whole.first_cell && cell != whole.last_cell && halving < n_halvings / 2)
+          gaps.push_back(second);
+      }
     }
+    std::sort(middles.begin(), middles.end());
     middles.insert(middles.begin(), 0);
     middles.push_back(length_);
     return middles;
@@ -217,10 +241,49 @@ private:
     return points;
   }
 
-  double share_inside(const std::vector<Coordinates> &points) const {
-    const auto found = site_.sample(points, 1, [](const Place &) { return std::vector{1.0}; });
-    return static_cast<double>(std::count(found.begin(), found.end(), std::vector{1.0})) /
-           static_cast<double>(found.size());
+  /// Which shares of some points lie in the wet ground, and in ground like that of a stretch.
+  struct Shares {
+    double inside, alike;
+  };
+
+  Shares shares_of(const std::vector<Coordinates> &points, const Stretch &stretch) const {
+    constexpr double most_contrast = 3;
+    const auto mobility = [](const Matrix &root) { return std::pow(determinant(root), 2.0 / 3); };
+    Shares shares{0, 0};
+    for (const std::optional<Rock> &rock : rock_at(points)) {
+      const double ratio = rock ? mobility(rock->root) / mobility(stretch.rock.root) : 0;
+      shares.inside += rock ? 1 : 0;
+      shares.alike += ratio < most_contrast && ratio * most_contrast > 1 ? 1 : 0;
+    }
+    const auto n = static_cast<double>(points.size());
+    return {shares.inside / n, shares.alike / n};
+  }
+
+  /// The distance to the nearest other well, in the isotropic coordinates.
+  double room_between_wells(const Stretch &stretch) const {
+    const Matrix inverse = invert(stretch.rock.root);
+    double room = HUGE_VAL;
+    for (const BiotData::Bore &other : data_.bores) {
+      const Direction screen = direction(other.end.value_or(other.top)) - direction(other.top);
+      Direction way = direction(other.top) - stretch.centre;
+      if (screen.norm() > 0)
+        way += std::clamp(-(way * screen) / screen.norm_square(), 0.0, 1.0) * screen;
+      if (cross_product_3d(way, axis_).norm() > well_.radius &&
+          &other != &well_) // or it is one hole
+        room = std::min(room, (inverse * way).norm());
+    }
+    return room;
+  }
+
+  /// Whether the same ground goes on past an end, while the ring is so wide that the flow inside it
+  /// is not radial.
+  bool ends_in_wide_cells(const Stretch &stretch, int side) const {
+    constexpr double beyond = 0.2; // of the screen
+    if (!well_.end || well_.radius == 0)
+      return false;
+    const Direction past = top_ + (side > 0 ? 1 + beyond : -beyond) * length_ * axis_;
+    return shares_of({position(past)}, stretch).alike > 0 &&
+           one_cell(stretch, axis_) > length_ * (invert(stretch.rock.root) * axis_).norm() / 2;
   }
 
   /// The radius at which a ring spans a cell in each of its directions.
@@ -251,7 +314,7 @@ private:
     constexpr double steepest = 75; // degrees, up to which their formula holds
     const Stretch &middle = stretches[stretches.size() / 2];
     if (site_.dimension < 3 || well_.radius == 0 || std::abs(axis_[2]) == 1 ||
-        share_inside(ring(middle, axis_, ring_radii[1] * one_cell(middle, axis_))) == 1)
+        shares_of(ring(middle, axis_, ring_radii[1] * one_cell(middle, axis_)), middle).alike == 1)
       return std::nullopt;
     const Matrix k = middle.rock.root * transpose(middle.rock.root);
     const double stretching = std::sqrt(std::sqrt(k[0][0] * k[1][1]) / k[2][2]);
@@ -270,6 +333,7 @@ private:
   std::pair<Conduit::Contact, double> contact_of(const Stretch &stretch,
                                                  const std::optional<double> &skin) const {
     constexpr double least_logarithm = 0.4;
+    constexpr double least_spacing = 1.5; // of two wells, in radii of a ring
     const Rock &rock = stretch.rock;
     const double offset = rock.density * (direction(data_.gravity) * (stretch.centre - top_));
     if (well_.radius == 0)
@@ -279,12 +343,20 @@ private:
     const double inner = wall(rock, axis) * std::exp(-skin.value_or(0));
     const double cell = one_cell(stretch, axis);
     // On a plane of symmetry, only a part of the well is in the mesh.
-    const double share = share_inside(ring(stretch, axis, std::min(inner, cell / 100)));
+    const double share =
+        shares_of(ring(stretch, axis, std::min(inner, cell / 100)), stretch).inside;
+    const double widest = room_between_wells(stretch) / least_spacing;
+    const auto fits = [&](double radius) {
+      const auto [inside, alike] = shares_of(ring(stretch, axis, radius), stretch);
+      return radius <= widest && inside >= share && alike == inside;
+    };
     const auto *cells = ring_radii.begin();
-    while (cells + 1 != ring_radii.end() &&
-           share_inside(ring(stretch, axis, *cells * cell)) < share)
+    while (cells + 1 != ring_radii.end() && !fits(*cells * cell))
       ++cells;
     const double outer = std::max(*cells * cell, inner * std::exp(least_logarithm));
+    if (shares_of(ring(stretch, axis, outer), stretch).inside == 0)
+      throw InputError(well_.origin,
+                       "there is no wet ground around this well. Check its 'Radius'.");
     const Matrix inverse = invert(rock.root);
     const double per_logarithm =
         2 * M_PI * share * length * determinant(rock.root) * (inverse * axis).norm();
@@ -302,7 +374,7 @@ private:
                  : 0;
     };
     return {{ring(stretch, axis, outer), per_logarithm / std::log(outer / inner), offset,
-             resistance, rock.capacity},
+             resistance, rock.capacity, position(stretch.centre)},
             *cells};
   }
 

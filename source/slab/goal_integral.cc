@@ -110,6 +110,13 @@ Vector term_history(const SpatialSystem::GoalTerm &term, const SlabValues &value
   return result;
 }
 
+void add_term_gradient(const SpatialSystem::GoalTerm &term, const SlabValues &values, double t,
+                       double weight, GoalGradient &gradient) {
+  TermInTime(term, values, &gradient).evaluate(t, weight, [&](int field) {
+    return values.before(field, t);
+  });
+}
+
 Vector goal_history(int goal, const SlabValues &values, const Vector &times) {
   const SpatialSystem &system = values.slab.shape->system();
   Vector sums(times.size());

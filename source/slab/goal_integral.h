@@ -17,7 +17,11 @@ double integrate_goal(int goal, const SlabValues &values, bool last_slab,
 /// This rank's share of an integral in space, just before each of some times.
 Vector term_history(const SpatialSystem::GoalTerm &term, const SlabValues &values,
                     const Vector &times);
-/// The same for a whole goal.
+/// Adds `weight` times the derivative of that integral just before one time.
+void add_term_gradient(const SpatialSystem::GoalTerm &term, const SlabValues &values, double t,
+                       double weight, GoalGradient &gradient);
+
+/// As term_history(), for a whole goal.
 Vector goal_history(int goal, const SlabValues &values, const Vector &times);
 
 /// The goal's value, given its integral over all slabs and ranks.

@@ -189,12 +189,17 @@ std::string NonlinearTerms::find_jump(const SlabValues &values) const {
 }
 
 Vector NonlinearTerms::residual(const SlabValues &values, const Vector &b) const {
-  const Layout &layout = values.slab.layout();
+  Vector result = unbalanced(values, b);
+  values.slab.layout().clear_fixed(result);
+  return result;
+}
+
+Vector NonlinearTerms::unbalanced(const SlabValues &values, const Vector &b) const {
   Vector result;
   values.slab.shape->linear().matrix.multiply(values.unknowns, result);
   add_to(result, values, BoundRows::equality);
   std::transform(b.begin(), b.end(), result.begin(), result.begin(), std::minus<>());
-  layout.clear_fixed(result);
+
   return result;
 }
 

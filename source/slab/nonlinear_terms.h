@@ -21,6 +21,9 @@ public:
   /// b − A x − N(x) in the free rows, where b is the slab's right-hand side.
   Vector residual(const SlabValues &values, const Vector &b) const;
 
+  /// The same with the fixed rows, which hold the reactions.
+  Vector unbalanced(const SlabValues &values, const Vector &b) const;
+
   /// Adds N(x) in all rows.
   void add_to(Vector &result, const SlabValues &values, BoundRows rows) const;
 

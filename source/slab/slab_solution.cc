@@ -11,6 +11,7 @@
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
 namespace multirate {
@@ -104,8 +105,11 @@ auto SlabSolution<dim>::vector(const Component &component, double t) const -> Ve
   Vector result(space.dof_handler().locally_owned_dofs(),
                 dealii::DoFTools::extract_locally_relevant_dofs(space.dof_handler()),
                 discrete_->system().ranks.handle());
+  const bool is_cellwise = space.degree() == 0;
+  const unsigned int n_copies = is_cellwise ? space.dof_handler().get_fe().n_dofs_per_cell() : 1;
   for (int node = 0; node < space.layout()->n_owned() / n; ++node)
-    result[space.node_numbers()[node]] = local[node * n + c];
+    for (unsigned int k = 0; k < n_copies; ++k) // degree 1 stands for degree 0 on simplices
+      result[space.node_numbers()[node] + k] = local[node * n + c];
   result.update_ghost_values();
   return result;
 }

@@ -104,7 +104,9 @@ std::unique_ptr<Condensation> Condensation::make(SlabSequence &slabs, SolverCont
                                                  SolverType type, CondensationMemory &memory) {
   const SpatialSystem &system = slabs.system();
   const int field = CondensedSystem::find_field(system);
-  if (field < 0 || context.balance_tolerance <= 0 || (system.has_history() && !system.is_linear()))
+  // Each pass of a nonlinear slab runs Newton's method again, which only a field in 3D is worth.
+  const bool may_pay = system.is_linear() || (system.dimension == 3 && !system.has_history());
+  if (field < 0 || context.balance_tolerance <= 0 || !may_pay)
     return nullptr;
   const std::string &name = system.description.subproblems[system.subproblem_of(field)].name;
   const auto n_columns = [&](const TemporalMesh &mesh) {
@@ -214,7 +216,7 @@ std::optional<Vector> Condensation::attempt(const Slab &slab, const Vector &star
   return std::nullopt;
 }
 
-/// The first mode leaves the stand-in nothing that adds up over all rows. So what the other
+/// The first mode leaves the stand-in nothing that adds up over the free rows. So what the other
 /// equation conserves stays conserved exactly.
 void Condensation::restart(const Vector &start) {
   memory_.reference = start;
@@ -224,8 +226,10 @@ void Condensation::restart(const Vector &start) {
   for (std::size_t d = 0; d < memory_.modes.size(); ++d) {
     const CondensedSystem::Driver &driver = condensed_.drivers[d];
     for (const SpatialSystem::Term &term : driver.stand_ins) {
-      Vector sums =
-          term.matrix->entries().transposed_times(Vector(states_.length(term.test), 1).data());
+      Vector is_free(states_.length(term.test), 1);
+      for (const int dof : system_.fields[term.test].fixed)
+        is_free[dof] = 0;
+      Vector sums = term.matrix->entries().transposed_times(is_free.data());
       std::transform(sums.begin(), sums.end(), driver.weights.begin(), sums.begin(),
                      std::divides<>());
       memory_.modes[d].add(std::move(sums), driver.weights, system_.ranks);

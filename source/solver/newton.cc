@@ -81,11 +81,25 @@ private:
       memory_.peaks[field] = std::max(memory_.peaks[field], sizes[field]);
   }
 
+  /// A remembered stress has its round-off even where nothing moves, and only the reactions show
+  /// its size. They count for more than a load, since they are only a sample of these forces.
+  Vector scale_of_loads(Vector all_rows, const Vector &free_rows) const {
+    constexpr double weight_of_reactions = 1e4;
+    if (!slab_.shape->system().has_history())
+      return b_;
+    for (std::size_t i = 0; i < all_rows.size(); ++i)
+      all_rows[i] = b_[i] + weight_of_reactions * (all_rows[i] - free_rows[i]);
+    return all_rows;
+  }
+
   Iterate evaluate(Vector x) const {
     const Timed timed(jacobian_.seconds.residuals);
     Iterate result{std::move(x), {}, {}, {}};
-    result.residual = terms_.residual({slab_, start_, result.x}, b_);
-    result.weights = measure().weights(result.x, b_, memory_.peaks);
+    Vector all_rows = terms_.unbalanced({slab_, start_, result.x}, b_);
+    result.residual = all_rows;
+    slab_.layout().clear_fixed(result.residual);
+    result.weights = measure().weights(
+        result.x, scale_of_loads(std::move(all_rows), result.residual), memory_.peaks);
     result.error = weighted_norm(result.residual, result.weights, ranks());
     return result;
   }

@@ -67,7 +67,7 @@ FieldSpace<dim>::FieldSpace(const Geometry<dim> &geometry, Region domain, int de
   domain_.check_mesh(geometry.triangulation.get());
   choose_element(n_components);
   const FiniteElement<dim> &element = dof_handler_->get_fe();
-  n_shapes_ = kind == SpaceKind::global ? 1 : static_cast<int>(element.n_dofs_per_cell());
+  n_shapes_ = degree == 0 ? 1 : static_cast<int>(element.n_dofs_per_cell());
   unit_nodes_ = degree == 0 ? std::vector{geometry.unit_centre(-1)}
                             : element.get_generalized_support_points();
   shapes_on_faces_ = nodes_of_faces(geometry.reference, unit_nodes_);
@@ -99,10 +99,9 @@ void FieldSpace<dim>::choose_element(int n_components) {
   if (is_flux && geometry_->triangulation->has_hanging_nodes())
     throw InputError(
         "Raviart-Thomas elements are not joined at hanging nodes. Refine all cells alike.");
-  if (simplices && kind_ != SpaceKind::global && (degree_ > 2 || degree_ == 0))
-    throw InputError(wanted + " is needed, but deal.II has only degrees 1 and 2 on simplices. " +
-                     (degree_ == 0 ? "Raise" : "Lower") +
-                     " the degree, or mesh with quadrilaterals or hexahedra.");
+  if (simplices && degree_ > 2)
+    throw InputError(wanted + " is needed, but deal.II has only degrees 1 and 2 on simplices. "
+                              "Lower the degree, or mesh with quadrilaterals or hexahedra.");
   if (!simplices)
     check_field_size(geometry_->triangulation->n_global_active_cells(), dim, std::max(degree_, 1),
                      n_components, geometry_->ranks.size());
@@ -111,7 +110,8 @@ void FieldSpace<dim>::choose_element(int n_components) {
     if constexpr (dim > 1)
       dof_handler_->distribute_dofs(FE_RaviartThomasNodal<dim>(given));
   } else if (simplices && kind_ == SpaceKind::discontinuous) {
-    dof_handler_->distribute_dofs(FE_SimplexDGP<dim>(degree_));
+    // It has none of degree 0, which so takes the first number of each cell.
+    dof_handler_->distribute_dofs(FE_SimplexDGP<dim>(std::max(degree_, 1)));
   } else if (simplices) {
     dof_handler_->distribute_dofs(FE_SimplexP<dim>(std::max(degree_, 1)));
   } else if (kind_ == SpaceKind::continuous) {
@@ -128,14 +128,14 @@ template <int dim>
 void FieldSpace<dim>::number_nodes(int n_components) {
   cell_nodes_.assign(std::size_t{geometry_->triangulation->n_active_cells()} * n_shapes_, -1);
   std::vector<Cell<dim>> cells;
-  std::vector<types::global_dof_index> numbers(n_shapes_);
+  std::vector<types::global_dof_index> numbers(dof_handler_->get_fe().n_dofs_per_cell());
   for (const auto &cell : dof_handler_->active_cell_iterators())
     if (!cell->is_artificial() && domain_.contains(cell->active_cell_index())) {
       if (kind_ != SpaceKind::global)
         cell->get_dof_indices(numbers);
-      std::copy(numbers.begin(), numbers.end(),
-                cell_nodes_.begin() + std::size_t{cell->active_cell_index()} * n_shapes_);
-      node_numbers_.insert(node_numbers_.end(), numbers.begin(), numbers.end());
+      std::copy_n(numbers.begin(), n_shapes_,
+                  cell_nodes_.begin() + std::size_t{cell->active_cell_index()} * n_shapes_);
+      node_numbers_.insert(node_numbers_.end(), numbers.begin(), numbers.begin() + n_shapes_);
       cells.emplace_back(cell);
     }
   IndexSet owned = dof_handler_->locally_owned_dofs();

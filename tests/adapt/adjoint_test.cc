@@ -19,7 +19,7 @@ double goal_from(SlabSequence &slabs, const Vector &start, Vector *slopes = null
   march(slabs, position, solver,
         [&](const SlabValues &values) { solution.emplace_back(values.start, values.unknowns); });
   if (slopes != nullptr) {
-    Adjoint adjoint(slabs, mean, context);
+    Adjoint adjoint(slabs, objective_of(mean, slabs.size()), context);
     for (int index = slabs.size() - 1; index >= 0; --index)
       adjoint.step_back({slabs[index], solution[index].first, solution[index].second});
     rescale(*slopes = adjoint.carried(), -1);

@@ -13,8 +13,6 @@ public:
 
   /// Whether the permeability depends on the pressure or the volume strain.
   bool permeability_varies() const { return permeability_varies_; }
-  /// Whether K/ν does not depend on the solution.
-  bool has_constant_mobility() const { return !permeability_varies_ && !viscosity_follows_; }
   /// Whether nothing in it depends on the solution but ∇p.
   bool is_linear() const {
     return !permeability_varies_ && !viscosity_follows_ && !density_follows_;

@@ -19,6 +19,8 @@ struct Conduit {
     /// can show. It may be empty.
     std::function<double(const Coordinates &)> resistance{};
     double capacity = 0; ///< What a unit flow carries per unit of the `carried` field.
+    /// If set, that field enters here, and the flow takes it outwards to the points.
+    std::optional<Coordinates> centre{};
   };
 
   std::string name; ///< `probes.csv` gets its rate and its value, unless this is empty.

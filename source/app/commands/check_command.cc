@@ -1,6 +1,6 @@
 #include "app/commands/commands.h"
 
-#include "app/trials.h"
+#include "app/sensitivity.h"
 #include "base/text.h"
 #include "mesh/region_kinds.h"
 

@@ -30,6 +30,23 @@ struct FittedConstant {
   double unknown(double value) const {
     return is_logarithmic() ? std::log(std::max(value, 0.0) / guess) : (value - guess) / scale();
   }
+
+  /// A warning about a result with this deviation of its unknown, or nothing.
+  std::string doubt(double x, double spread, bool is_degenerate) const {
+    constexpr double at_bound = 1e-6;
+    constexpr double vanished = 1e-6; // of the guess
+    if (is_logarithmic() && value(x) < vanished * guess)
+      return quote(name) + " tends to 0, and a positive guess stays positive. To allow less, give "
+                           "it a negative lower bound.";
+    const double size = is_logarithmic() ? 1 : std::max(1.0, std::abs(value(x)) / scale());
+    if (!(spread < size) || is_degenerate)
+      return "the readings do not determine " + quote(name) +
+             ". Fix it, or add readings that depend on it alone.";
+    if (x < unknown(lower) + at_bound || x > unknown(upper) - at_bound)
+      return quote(name) +
+             " ends at its bound, so its deviation says little. Widen the bound, if that may be.";
+    return "";
+  }
 };
 
 /// "k, G=1:10"
@@ -94,6 +111,10 @@ public:
     if (!found.has_converged)
       console_.warn("the fit has not settled after " + std::to_string(n_runs_) +
                     " runs. Start it again from these values.");
+    else if (last_failure_ > 0 &&
+             n_runs_ - last_failure_ <= 2 * static_cast<int>(constants_.size() + 1))
+      console_.warn("the fit ends beside values at which the run fails, so a better one may lie "
+                    "past these. Mend the cause that the failed runs name, or set a bound.");
     report(found);
     std::vector<std::string> settings;
     for (std::size_t k = 0; k < constants_.size(); ++k)
@@ -113,6 +134,7 @@ private:
       text += (k > 0 ? ", " : "") + constants_[k].name + " = " +
               to_text(values.emplace_back(constants_[k].value(x[k])), 6);
     const auto failed = [&](const std::exception &error) {
+      last_failure_ = n_runs_;
       console_.say("Run " + std::to_string(n_runs_) + ": " + text + ". It failed: " + error.what());
       return std::nullopt;
     };
@@ -161,7 +183,7 @@ private:
   }
 
   void report(const LeastSquaresFit &found) {
-    constexpr double undetermined = 1; // a deviation of the unknown: a factor of e
+
     const std::size_t n = constants_.size();
     const double variance = variance_of_readings(found.misfit);
     Json json = summary(found.x, found.misfit, found.has_converged);
@@ -181,14 +203,17 @@ private:
         json["correlations"][constant.name][constants_[l].name] = correlation;
         rows.back().push_back(to_text(correlation, 3));
       }
-      if (!(spread < undetermined) || found.is_degenerate[k])
-        console_.warn("the readings do not determine " + quote(constant.name) +
-                      ". Fix it, or add readings that depend on it alone.");
-      else if (value == constant.lower || value == constant.upper)
-        console_.warn(
-            quote(constant.name) +
-            " ends at its bound, so its deviation says little. Widen the bound, if that may be.");
+      if (const std::string doubt = constant.doubt(found.x[k], spread, found.is_degenerate[k]);
+          !doubt.empty())
+        console_.warn(doubt);
     }
+    // Far past what chance gives the sum of squares.
+    if (const auto spare = static_cast<double>(base_.output.readings.size() - n);
+        found.misfit > variance * (4 * spare + 10))
+      console_.warn("the run misses the readings by " +
+                    to_text(std::sqrt(found.misfit / std::max(spare, 1.0)), 2) +
+                    " times their 'Deviation', so the constants are less sure than they seem. Look "
+                    "for what the model lacks, or raise that key.");
     json["warnings"] = console_.warnings();
     write(json);
     console_.table(rows);
@@ -199,7 +224,7 @@ private:
   std::vector<FittedConstant> constants_;
   Trials trials_;
   fs::path file_;
-  int n_runs_ = 0;
+  int n_runs_ = 0, last_failure_ = 0;
   double least_ = HUGE_VAL;
 };
 

@@ -5,7 +5,7 @@
 #include "app/remeshing.h"
 #include "app/resume.h"
 #include "app/sections/sections.h"
-#include "app/trials.h"
+#include "app/sensitivity.h"
 #include "base/text.h"
 #include "output/result_folder.h"
 #include "solver/solver_names.h"
@@ -214,8 +214,8 @@ private:
   std::string fingerprint_;
   Recorder recorder_;
   Remeshing meshes_;
-  std::function<Gradients(Console &)> find_gradients_;
-  Gradients gradients_;
+  decltype(RunFacts::gradients) gradients_;
+  std::function<decltype(gradients_)(Console &)> find_gradients_;
 };
 
 } // namespace

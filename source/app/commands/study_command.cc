@@ -251,6 +251,8 @@ void study_command(const Request &request, const Registry &registry) {
     for (const fs::path &picture : pictures_of(Writer::study, folder))
       fs::remove(picture);
     console.say("\nThe results are in " + folder.string());
+    if (request.listener.warning) // a program that listens draws for itself
+      return;
     if (const std::string obstacle = draw(folder, {"--study"}); !obstacle.empty())
       console.warn(obstacle);
   });

@@ -95,6 +95,7 @@ void read_times_and_lines(const Values &values, Setup &setup) {
     Line line{section->name(), section->origin, values.point(section->require("From"), dimension),
               values.point(section->require("To"), dimension),
               values.count(section->require("Points"), 2, most_points)};
+    line.start_time = setup.time->point(0);
     if (line.from == line.to)
       throw InputError(section->require("To").origin, "the line has no length. Move its end.");
     if (const Entry *outputs = section->find("Outputs"))
@@ -178,6 +179,7 @@ void read_options(Setup &setup) {
   for (const Section *section : root.all("Probe")) {
     const Entry &point = section->require("Point");
     probes.push_back({section->name(), values.point(point, setup.system->dimension), point.origin});
+    probes.back().start_time = setup.time->point(0);
     if (const Entry *outputs = section->find("Outputs"))
       probes.back().outputs = read_outputs(*outputs, *setup.system);
   }

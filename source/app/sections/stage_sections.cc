@@ -86,6 +86,12 @@ Phases Schedule::phases(const Section &root, const Regions &regions) const {
     for (const auto &[key, cells] : {std::pair{"Remove", &stage->remove}, {"Add", &stage->add}})
       if (const Entry *entry = section->find(key))
         *cells = regions.find_all(squeeze(entry->value), {Region::Kind::cells}, entry->origin);
+    for (const Section *boundary : root.all("Boundary"))
+      if (!stage->remove && !stage->add && find_name(split(boundary->name()), stage->name))
+        throw InputError(boundary->origin,
+                         "the stage " + quote(stage->name) +
+                             " neither removes nor adds cells, so it has no faces. Name a region "
+                             "of faces, and start it with 'From'.");
     ++stage;
   }
   return result;

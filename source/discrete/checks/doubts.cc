@@ -52,7 +52,7 @@ void check_doubt(const Discretization<dim> &discrete, const Description::Doubt &
     worst = std::max(worst, miss);
   }
   ranks.sum(volumes);
-  const std::string text = doubt.fault + " in " + to_text(100 * volumes[0] / volumes[1], 2) +
+  const std::string text = doubt.fault + " in " + to_text(100 * volumes[0] / volumes[1], 3) +
                            " % of its volume, most at " +
                            describe(ranks.where_largest(worst, where), dim) + ". " + doubt.remedy;
   if (doubt.refuses && volumes[0] > least_refused * volumes[1])

@@ -142,9 +142,11 @@ void add_limits(int field, const Flows &flows, SpatialSystem &system) {
        jacobians});
 }
 
-/// Where a contact feeds, capacity · q_k (the carried field's mean there − the value that it
-/// brings).
+/// The cells see no flow inside the points of a contact. So where that feeds, the carried field is
+/// upwinded from ring to ring: each has the term capacity · q_k (its mean − that of the ring
+/// before), and the first gets what the conduit brings.
 void add_carrying(int field, int carried, const Flows &flows, SpatialSystem &system) {
+  constexpr int n_rings = ConduitFlow::n_rings;
   const std::shared_ptr<const DofLayout> own = system.fields[field].layout;
   const std::shared_ptr<const DofLayout> other = system.fields[carried].layout;
   const auto for_each_feeding = [=](double t, const Columns &state, const auto &visit) {
@@ -153,27 +155,33 @@ void add_carrying(int field, int carried, const Flows &flows, SpatialSystem &sys
         continue;
       const ConduitFlow::State now = flow.state(t, *own, state[1]);
       const std::vector<double> means = values_of(flow.carried_means(), *other, state[0]);
-      for (std::size_t k = 0; k < means.size(); ++k)
-        if (now.flows[k] > 0)
-          visit(flow, now, k, means[k] - flow.given().carried_value({}, t));
+      for (std::size_t ring = 0; ring < means.size(); ++ring)
+        if (now.flows[ring / n_rings] > 0)
+          visit(flow, now, ring,
+                means[ring] -
+                    (ring % n_rings > 0 ? means[ring - 1] : flow.given().carried_value({}, t)));
     }
   };
   const auto residual = [=](double t, const Columns &state, double *result) {
-    for_each_feeding(t, state,
-                     [&](const ConduitFlow &flow, const auto &now, std::size_t k, double excess) {
-                       add_to(*other, flow.given().contacts[k].capacity * now.flows[k] * excess,
-                              flow.carried_means()[k], result);
-                     });
+    for_each_feeding(
+        t, state, [&](const ConduitFlow &flow, const auto &now, std::size_t ring, double excess) {
+          const std::size_t k = ring / n_rings;
+          add_to(*other, flow.given().contacts[k].capacity * now.flows[k] * excess,
+                 flow.carried_means()[ring], result);
+        });
   };
   const auto jacobians = [=](double t, const Columns &state) {
     OuterProducts by_carried(other, other);
     OuterProducts by_own(other, own);
     for_each_feeding(
-        t, state, [&](const ConduitFlow &flow, const auto &now, std::size_t k, double excess) {
+        t, state, [&](const ConduitFlow &flow, const auto &now, std::size_t ring, double excess) {
+          const std::size_t k = ring / n_rings;
           const Conduit::Contact &contact = flow.given().contacts[k];
-          const Sum &test = flow.carried_means()[k];
+          const Sum &test = flow.carried_means()[ring];
           const bool keeps_rate = flow.given().rate && now.value == now.free_value;
           by_carried.add(contact.capacity * now.flows[k], test, test);
+          if (ring % n_rings > 0)
+            by_carried.add(-contact.capacity * now.flows[k], test, flow.carried_means()[ring - 1]);
           if (keeps_rate && now.flows.size() == 1)
             return;
           by_own.add(-contact.capacity * excess * contact.conductance, test, flow.means()[k]);
@@ -241,7 +249,8 @@ ConduitFlow::State ConduitFlow::state(double t, const DofLayout &layout, const d
   const double highest = given_.highest ? just_before(*given_.highest) : HUGE_VAL;
   if (lowest > highest)
     throw InputError(given_.lowest->origin(), "this exceeds the highest value. Lower it.");
-  now.value = std::clamp(now.value, lowest, highest);
+  if (!given_.rate || just_before(*given_.rate) != 0) // or else it is shut
+    now.value = std::clamp(now.value, lowest, highest);
   for (std::size_t k = 0; k < means_.size(); ++k)
     now.rate += now.flows[k] = given_.contacts[k].conductance * (now.value - now.flows[k]);
   if (given_.rate && now.value == now.free_value &&

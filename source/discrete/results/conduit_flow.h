@@ -13,6 +13,9 @@ public:
   /// all.
   using Means = std::vector<std::vector<Share>>;
 
+  /// The carried field has so many means for each contact, from its centre to its points.
+  static constexpr int n_rings = 4;
+
   ConduitFlow(const Conduit &given, Means means, Means carried_means);
 
   const Conduit &given() const { return given_; }

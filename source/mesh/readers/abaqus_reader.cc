@@ -96,7 +96,10 @@ private:
     if (generators.count(keyword_.name) > 0)
       throw InputError(keyword_.written + " is not supported. Write out all nodes and elements, " +
                        "as Abaqus/CAE does when it imports and exports the file.");
-    if (constraints.count(keyword_.name) > 0)
+    if (keyword_.name == "tie")
+      mesh_.note(keyword_.written +
+                 " is not applied. Mesh/Glue = true joins all parts that touch.");
+    else if (constraints.count(keyword_.name) > 0)
       mesh_.note(keyword_.written + " is not applied. Only nodes that cells share join them, " +
                  "and all conditions come from the parameter file.");
     if (keyword_.has("type") && edit_distance(keyword_.name, "element") <= 2)
