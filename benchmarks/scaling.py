@@ -22,7 +22,7 @@ def choice() -> None:
         ("tank", {}), ("tank", {"Time/Growth": 1, "Time/Slabs": 60}),
         *(("mandel", {"Mesh/Cells": f"{n},{n}", "Time/Slabs": slabs})
           for n, slabs in ((32, 3), (32, 500), (128, 3), (128, 60))),
-        ("embankment", {}), ("pumping_test", {})]
+        ("../tests/cases/elastic_embankment", {}), ("pumping_test", {})]
     for case, settings in cases:
         auto = run(case, settings)
         other = run(case, {**settings,

@@ -33,9 +33,9 @@ TEST(Commands, SerialRunsNeedNoTemporaryFolderThatAnotherCouldRemove) {
 }
 
 TEST(Commands, CheckPrintsRegionsClocksAndUnknowns) {
-  const Finished finished =
-      execute(program({"check", case_file("embankment"), "--set", "Time/displacement/Element=cG(1)",
-                       "--set", "Model/Sub-step correction=true"}));
+  const Finished finished = execute(
+      program({"check", case_file("elastic_embankment"), "--set", "Time/displacement/Element=cG(1)",
+               "--set", "Model/Sub-step correction=true"}));
   EXPECT_EQ(finished.status, 0);
   EXPECT_TRUE(holds(multirate::internal::squeeze(finished.out),
                     {"soft clay cells 350", "fill faces 16", "pressure dG(1) 240", "total"}));
@@ -76,7 +76,7 @@ TEST(Commands, AMissingMatplotlibCostsThePictureOnly) {
 }
 
 TEST(Commands, PlotDrawsProbesClocksAndFields) {
-  for (const char *name : {"terzaghi", "embankment"}) {
+  for (const char *name : {"terzaghi", "elastic_embankment"}) {
     const fs::path folder = run(case_file(name), {"Time/Slabs=3", "Output/Snapshots=1"}).folder;
     EXPECT_EQ(execute(program({"plot", folder})).err, "");
     for (const char *picture : {"probes.png", "clocks.png", "fields.png"})

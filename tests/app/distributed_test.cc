@@ -55,7 +55,7 @@ TEST(Distributed, MoreRanksThanCells) {
 }
 
 TEST(Distributed, ImportedMeshesAndTheirPictures) {
-  const fs::path folder = expect_as_serial(2, "embankment", {"Time/Slabs=2"});
+  const fs::path folder = expect_as_serial(2, "elastic_embankment", {"Time/Slabs=2"});
   EXPECT_TRUE(holds(content(folder / "solution-00001.pvtu"),
                     {"solution-00001-0.vtu", "solution-00001-1.vtu"}));
   EXPECT_EQ(execute(program({"plot", folder})).status, 0);
