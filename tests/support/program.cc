@@ -12,6 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <fstream>
 #include <regex>
 
@@ -93,7 +94,7 @@ Output::Output(fs::path path) : folder(std::move(path)) {
   while (std::getline(table, line)) {
     const Words row = split(line);
     for (std::size_t i = 0; i < row.size(); ++i)
-      probes[columns.at(i)].push_back(to_number(row[i]).value());
+      probes[columns.at(i)].push_back(row[i].empty() ? NAN : to_number(row[i]).value());
   }
 }
 

@@ -34,7 +34,7 @@ struct Output {
 
   /// A number of summary.json, by its path: "goals/J".
   double operator[](const std::string &path) const { return numbers.at(path); }
-  /// A column of probes.csv at a time.
+  /// A column of probes.csv at a time. An empty entry is NaN.
   double at(const std::string &column, double time) const;
 
   fs::path folder;

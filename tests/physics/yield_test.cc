@@ -1,0 +1,222 @@
+// Mohr-Coulomb, Cam-Clay and a UMAT, up to collapse and the safety factor.
+#include "support/program.h"
+
+#include <cmath>
+
+using namespace support;
+
+namespace {
+
+constexpr double clay_lambda = 0.04312;
+constexpr double clay_kappa = 0.003696;
+
+/// (1 + sin) / (1 − sin) of an angle in degrees.
+double flow_number(double degrees) {
+  return std::pow(std::tan((45 + degrees / 2) * M_PI / 180), 2);
+}
+
+/// Turns a triaxial test into one on a cube.
+Words cubic_sample() {
+  return {"Mesh/Axisymmetric=",
+          "Mesh/Lower corner=0, 0, 0",
+          "Mesh/Upper corner=1, 1, 1",
+          "Mesh/Cells=1, 1, 1",
+          "Probe rim/Point=1, 1, 1",
+          "Boundary xmin/Displacement x=0",
+          "Boundary zmin/Displacement z=0",
+          "Boundary zmax/Normal traction=-cell"};
+}
+
+Words von_mises_umat() {
+  return {"Material all/Law=umat",          "Material all/Properties=2e4, 0.3, 150",
+          "Material all/State variables=1", "Material all/Young modulus=",
+          "Material all/Poisson ratio=",    "Material all/Cohesion=",
+          "Material all/Friction angle=",   "Material all/Dilation angle="};
+}
+
+Finished run_with_umat(const std::string &name, const Words &settings, const fs::path &folder) {
+  return execute(program(Words{"run", case_file(name), "--output", folder, "--load",
+                               build_folder() / "tests/libtest_umat.so"} +
+                         set(von_mises_umat() + settings)));
+}
+
+} // namespace
+
+TEST(MohrCoulomb, ATriaxialTestEndsOnEitherEdge) {
+  const double n = flow_number(30);
+  const double peak = 100 * n + 20 * std::sqrt(n);
+  const double elastic = (peak - 100) / 2e4;
+  for (const Words &shape : {Words{}, cubic_sample()}) {
+    const Output pressed = run(case_file("triaxial_sand"), shape);
+    EXPECT_NEAR(pressed.at("rim.effective_stress_yy", 1), -peak, 1e-6);
+    EXPECT_NEAR(pressed.at("rim.displacement_x", 1),
+                0.3 * elastic + flow_number(10) * (0.05 - elastic) / 2, 1e-7);
+    const Output pulled = run(case_file("triaxial_sand"), shape + Words{"Constants/squeeze=-0.05"});
+    EXPECT_NEAR(pulled.at("rim.effective_stress_yy", 1), -(100 - 20 * std::sqrt(n)) / n, 1e-6);
+  }
+}
+
+TEST(MohrCoulomb, TensionIsCutOff) {
+  const Output output = run(case_file("triaxial_sand"),
+                            {"Constants=cell=0, squeeze=-0.01", "Material all/Tensile strength=2"});
+  EXPECT_NEAR(output.at("rim.effective_stress_yy", 1), 2, 1e-6);
+}
+
+TEST(MohrCoulomb, SalenconsHole) {
+  EXPECT_NEAR(run(case_file("hole")).at("wall.displacement_x", 1) / -0.0083175175, 1, 5e-3);
+}
+
+TEST(MohrCoulomb, PrandtlsFootingDoesNotLock) {
+  const Words steps{"Time/Slabs=8"};
+  EXPECT_NEAR(run(case_file("prandtl"), steps)["goals/bearing"] / (10 * (2 + M_PI)), 1, 0.04);
+  const Output undrained =
+      run(case_file("prandtl"),
+          steps + Words{"Material all/Friction angle=20", "Material all/Biot coefficient=1",
+                        "Material all/Permeability=1e-12"});
+  EXPECT_NEAR(undrained["goals/bearing"] / (10 * std::cos(M_PI / 9) * (2 + M_PI)), 1, 0.08);
+}
+
+TEST(CamClay, AnUndrainedTestEndsAtTheCriticalStateInAnyUnits) {
+  const double p = 200 * std::pow(0.5, 1 - clay_kappa / clay_lambda);
+  const double q = 1.2 * p;
+  for (const Words &shape : {Words{}, cubic_sample()})
+    for (const double unit : {1.0, 1e3}) {
+      const std::string cell = std::to_string(200 * unit);
+      const Output output = run(case_file("triaxial_clay"),
+                                shape + Words{"Time/Slabs=20", "Constants/cell=" + cell,
+                                              "Material all/Preconsolidation pressure=" + cell});
+      EXPECT_NEAR(output.at("rim.pressure", 1) / unit, 200 + q / 3 - p, 1e-3);
+      EXPECT_NEAR(output.at("rim.effective_stress_yy", 1) / unit, -(p + 2 * q / 3), 1e-3);
+    }
+}
+
+TEST(CamClay, ADrainedTestHardensAsItShould) {
+  const Output output = run(
+      case_file("triaxial_clay"),
+      {"Material all/Biot coefficient=0", "Material all/Permeability=", "Initial values/Pressure=",
+       "Boundary ymax/Displacement y=", "Boundary ymax/Traction y=-cell - 200 * t"});
+  const double p = 200 + 200.0 / 3;
+  const double pc = p + 200 * 200 / (1.44 * p);
+  const double axial = output.at("rim.displacement_y", 1);
+  EXPECT_NEAR(axial + 2 * output.at("rim.displacement_x", 1),
+              -clay_kappa * std::log(p / 200) - (clay_lambda - clay_kappa) * std::log(pc / 200),
+              1e-8);
+  EXPECT_NEAR(axial / -0.030166, 1, 0.01); // by integrating the flow rule
+}
+
+TEST(CamClay, DavisAndRaymondsLayerKeepsMostOfItsSettlement) {
+  const double full = clay_lambda * std::log(4);
+  for (const std::string steps : {"4", "1"}) {
+    const Output output = run(case_file("preload"),
+                              {"Mesh/Cells=1, 20", "Time/displacement/Steps per slab=" + steps});
+    for (const auto &[t, degree] : {std::pair(0.05, 0.25231), {0.2, 0.50409}, {1, 0.93126}})
+      EXPECT_NEAR(-output.at("top.displacement_y", t) / full, degree, 5e-3) << t;
+    EXPECT_NEAR(output.at("top.displacement_y", 10) / -full, 1, 2e-3);
+    EXPECT_NEAR(output.at("top.displacement_y", 20) / -0.057891, 1, 2e-3);
+  }
+}
+
+TEST(Collapse, TheRunSaysWhenAndKeepsItsResults) {
+  const fs::path folder = new_folder();
+  const Finished finished = execute(
+      program(Words{"run", case_file("triaxial_sand"), "--output", folder} +
+              set({"Boundary ymax/Displacement y=", "Boundary ymax/Traction y=-cell - 400 * t"})));
+  EXPECT_EQ(finished.status, 1);
+  EXPECT_TRUE(holds(finished.err, {"fails at t = 0.58", "borne 58."})); // 234.64 of 400
+  EXPECT_TRUE(fs::exists(folder / "checkpoint.bin"));
+  EXPECT_TRUE(holds(content(folder / "probes.csv"), {"\n0.55"}));
+}
+
+TEST(SafetyFactor, ThatOfASampleIsExact) {
+  // The circle from 100 to 200 touches the line of c / F and tan φ / F.
+  const double slope = std::tan(M_PI / 6);
+  const double exact = std::sqrt(std::pow((10 + 150 * slope) / 50, 2) - slope * slope);
+  const Output output =
+      run(case_file("triaxial_sand"),
+          {"Time/Slabs=1", "Model/Safety factor=true",
+           "Boundary ymax/Displacement y=", "Boundary ymax/Traction y=-cell * (1 + t)"});
+  EXPECT_NEAR(output["safety_factor"] / exact, 0.997, 4e-3);
+}
+
+TEST(SafetyFactor, BishopAndMorgensternsSlopeOnACoarseMesh) {
+  const Output output = run(case_file("cutting"), {"Material all/Dilation angle=0"});
+  EXPECT_NEAR(output["safety_factor"], 1.38, 0.05);
+}
+
+TEST(SafetyFactor, ASlopeOfSandStandsUpToItsFrictionAngle) {
+  const Output output =
+      run(case_file("cutting"), {"Material all/Cohesion=0", "Material all/Friction angle=35",
+                                 "Material all/Dilation angle=0"});
+  EXPECT_NEAR(output["safety_factor"], 2 * std::tan(35 * M_PI / 180), 0.03);
+}
+
+TEST(Laws, GroundAtRestWaitsForItsFirstStage) {
+  const Output sand =
+      run(case_file("dry_pit"), {"Material all/Law=mohr-coulomb", "Material all/Cohesion=100",
+                                 "Material all/Friction angle=30"});
+  EXPECT_NEAR(sand.at("floor.displacement_y", 1), 0, 1e-12);
+  EXPECT_NEAR(sand.at("floor.displacement_y", 4), 68 * 6 * 1.3 * 0.4 / 7e3, 1e-9);
+  const Output clay =
+      run(case_file("triaxial_clay"), goal("height", "integral", "displacement y", "Over=all") +
+                                          Words{"Time/Slabs=2", "Constants/squeeze=0"});
+  EXPECT_NEAR(clay["goals/height"], 0, 1e-12);
+}
+
+TEST(Laws, EverySolverAndTwoRanksAgree) {
+  const Words steps{"Time/Slabs=2", "Time/End=0.25"};
+  const double direct =
+      run(case_file("prandtl"), steps + Words{"Solver/Type=direct"})["goals/bearing"];
+  for (const char *solver : {"Solver/Type=block", "Solver/Type=amg"})
+    EXPECT_NEAR(run(case_file("prandtl"), steps + Words{solver})["goals/bearing"], direct, 1e-5);
+  const fs::path folder = new_folder();
+  const Finished finished =
+      execute(program(Words{"run", case_file("prandtl"), "--output", folder} + set(steps), 2));
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  EXPECT_NEAR(Output(folder)["goals/bearing"], direct, 1e-5);
+}
+
+TEST(Umat, OneInCYieldsAtItsStress) {
+  for (const Words &shape : {Words{}, cubic_sample()}) {
+    const fs::path folder = new_folder();
+    const Finished finished = run_with_umat("triaxial_sand", shape, folder);
+    ASSERT_EQ(finished.status, 0) << finished.err;
+    const Output output(folder);
+    EXPECT_NEAR(output.at("rim.effective_stress_yy", 0.1), -200, 1e-6);
+    EXPECT_NEAR(output.at("rim.effective_stress_yy", 1), -250, 1e-6);
+    EXPECT_NEAR(output.at("rim.displacement_x", 1), 0.3 * 0.0075 + 0.0425 / 2, 1e-8);
+  }
+}
+
+TEST(Umat, ItsShearsGivePrandtlsLoad) {
+  const fs::path folder = new_folder();
+  const Finished finished = run_with_umat(
+      "prandtl", {"Time/Slabs=8", "Material all/Properties=1e5, 0.3, 10 * sqrt(3)"}, folder);
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  EXPECT_NEAR(Output(folder)["goals/bearing"] / (10 * (2 + M_PI)), 1, 0.04);
+}
+
+TEST(Umat, OneThatIsMissingOrReturnsNaNIsNamed) {
+  EXPECT_TRUE(refuses([] { run(case_file("triaxial_sand"), von_mises_umat()); }, {"--load"}));
+  const Finished finished =
+      run_with_umat("triaxial_sand", {"Material all/Properties=1"}, new_folder());
+  EXPECT_EQ(finished.status, 2);
+  EXPECT_TRUE(holds(finished.err, {"UMAT", "NaN"}));
+}
+
+TEST(Laws, BadInputGetsItsCause) {
+  const auto refused = [](const char *name, const Words &settings, const Words &parts) {
+    return refuses([&] { run(case_file(name), settings); }, parts);
+  };
+  EXPECT_TRUE(refused("triaxial_sand", {"Material all/Friction angle=90"}, {"Friction angle"}));
+  EXPECT_TRUE(refused("triaxial_sand", {"Material all/Dilation angle=40"}, {"exceeds"}));
+  EXPECT_TRUE(refused("triaxial_sand", {"Material all/Law=mohr"}, {"mohr-coulomb"}));
+  EXPECT_TRUE(refused("triaxial_clay", {"Material all/Modified swelling index=0.05"},
+                      {"below the compression index"}));
+  EXPECT_TRUE(refused("triaxial_clay", {"Constants/cell=0"}, {"without stress"}));
+  EXPECT_TRUE(refused("triaxial_clay", {"Material all/Preconsolidation pressure=100"},
+                      {"outside the yield surface"}));
+  EXPECT_TRUE(refused("dry_pit",
+                      {"Material all/Law=mohr-coulomb", "Material all/Cohesion=0",
+                       "Material all/Friction angle=30", "Material all/K0=0.2"},
+                      {"outside the yield surface", "K0"}));
+}
