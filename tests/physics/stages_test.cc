@@ -231,6 +231,7 @@ TEST(Stages, FaultsAreFoundBeforeSolving) {
       {"Stage back/Start=3", "Stage back/Add=pit", "Stage more/Start=3.5", "Stage more/Add=pit"},
       {"more"}));
   EXPECT_TRUE(refused({"Region pit/Cells=abs(y + 5) < 1"}, {"with the stage 'dig'"}));
+  EXPECT_TRUE(refused({"Stage pause/Start=2", "Boundary pause/Traction y=-1"}, {"no faces"}));
   EXPECT_TRUE(refused({"Stage dig/End=0.5"}, {"before its start"}));
   EXPECT_TRUE(refused({"Boundary ymin/From=digg"}, {"name of a stage"}));
   EXPECT_TRUE(refused({"Adaptivity/Goal=weight"}, {"stages", "estimated"}));

@@ -122,7 +122,8 @@ TEST(Collapse, TheRunSaysWhenAndKeepsItsResults) {
       program(Words{"run", case_file("triaxial_sand"), "--output", folder} +
               set({"Boundary ymax/Displacement y=", "Boundary ymax/Traction y=-cell - 400 * t"})));
   EXPECT_EQ(finished.status, 1);
-  EXPECT_TRUE(holds(finished.err, {"fails at t = 0.58", "borne 58."})); // 234.64 of 400
+  EXPECT_TRUE(
+      holds(finished.err, {"fails at t = 0.58", "borne 58.", "that is added"})); // 234.64 of 400
   EXPECT_TRUE(fs::exists(folder / "checkpoint.bin"));
   EXPECT_TRUE(holds(content(folder / "probes.csv"), {"\n0.55"}));
 }
@@ -213,10 +214,20 @@ TEST(Laws, BadInputGetsItsCause) {
   EXPECT_TRUE(refused("triaxial_clay", {"Material all/Modified swelling index=0.05"},
                       {"below the compression index"}));
   EXPECT_TRUE(refused("triaxial_clay", {"Constants/cell=0"}, {"without stress"}));
+  EXPECT_TRUE(refused("triaxial_clay", {"Constants/cell=-10"}, {"Compression is negative"}));
   EXPECT_TRUE(refused("triaxial_clay", {"Material all/Preconsolidation pressure=100"},
-                      {"outside the yield surface"}));
+                      {"outside the yield surface in 100 %"}));
   EXPECT_TRUE(refused("dry_pit",
                       {"Material all/Law=mohr-coulomb", "Material all/Cohesion=0",
                        "Material all/Friction angle=30", "Material all/K0=0.2"},
                       {"outside the yield surface", "K0"}));
+}
+
+TEST(Laws, DoubtfulInputGetsAWarning) {
+  EXPECT_TRUE(warns(run(case_file("triaxial_sand"),
+                        {"Material all/Friction angle=0.52", "Material all/Dilation angle=0"}),
+                    {"radians"}));
+  EXPECT_TRUE(
+      warns(run(case_file("cutting"), {"Initial values/From=rest", "Model/Safety factor=false"}),
+            {"outside the yield surface", "equilibrium"}));
 }
