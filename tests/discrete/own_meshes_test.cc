@@ -147,13 +147,17 @@ TEST(OwnRefinements, WhatCannotBeIsRefused) {
   Problem<2> problem = exchanging(3, 1);
   problem.refine_only("b", 2);
   EXPECT_TRUE(refuses([&] { solve_steady(problem); }, {"refined uniformly"}));
+  const Words adapted =
+      goal("J", "integral", "pressure", "Over=all") +
+      Words{"Mesh/pressure/Refinements=1", "Adaptivity/Goal=J", "Adaptivity/Space=true"};
+  EXPECT_TRUE(
+      refuses([&] { run(case_file("terzaghi"), adapted); }, {"one mesh", "Adaptivity/Space"}));
   EXPECT_TRUE(refuses([] { run(case_file("terzaghi"), {"Mesh/presure/Refinements=1"}); },
                       {"presure", "pressure"}));
 }
 
 /// The unit boxes `a` and `b`, side by side along x, with 2 n and 3 n cells per axis.
-template <int dim>
-Mesh<dim> unmatched(int n, bool simplices) {
+fs::path unmatched_file(int dim, int n, bool simplices) {
   TestMesh both{{}, {}, {{dim, "a"}, {dim, "b"}}};
   for (const int side : {0, 1}) {
     const TestMesh part = unit_box(dim, (2 + side) * n, simplices, 1 + side);
@@ -166,9 +170,14 @@ Mesh<dim> unmatched(int n, bool simplices) {
     for (const auto &[x, y, z] : part.nodes)
       both.nodes.push_back({x + side, y, z});
   }
+  return new_file("parts.msh", gmsh_2(both, false));
+}
+
+template <int dim>
+Mesh<dim> unmatched(int n, bool simplices) {
   MeshOptions options;
   options.glue = true;
-  return Mesh<dim>::read(new_file("parts.msh", gmsh_2(both, false)), 0, options);
+  return Mesh<dim>::read(unmatched_file(dim, n, simplices), 0, options);
 }
 
 template <int dim>
@@ -240,6 +249,27 @@ TEST(Glue, AnInterfaceOnASeamPassesThePatchTestAndKeepsTheOrder) {
     EXPECT_NEAR(order_of([&](int n) { return nitsche_error<3>(n, simplices, 1, wave()); }, 1), 2,
                 0.25);
   }
+}
+
+TEST(Glue, TwoRanksKnowWhichFacesAreGlued) {
+  const fs::path file = new_file("swelling.prm", "set Physics = biot");
+  const Words settings = Words{"Mesh/File=" + unmatched_file(2, 1, true).string(),
+                               "Mesh/Glue=true",
+                               "Time/End=1",
+                               "Time/Slabs=1",
+                               "Material all/Lame lambda=1",
+                               "Material all/Shear modulus=1",
+                               "Material all/Permeability=1",
+                               "Material all/Fluid source=1",
+                               "Boundary boundary/Pressure=0",
+                               "Boundary boundary/Displacement x=0",
+                               "Boundary boundary/Displacement y=0"} +
+                         goal("sum", "integral", "pressure", "Over=all");
+  const fs::path folder = new_folder();
+  const Finished finished =
+      execute(program(Words{"run", file, "--output", folder} + support::set(settings), 2));
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  EXPECT_NEAR(Output(folder)["goals/sum"], run(file, settings)["goals/sum"], 1e-10);
 }
 
 TEST(Glue, WorksWithEverySolverAndTheEstimate) {

@@ -110,6 +110,8 @@ TEST(Discontinuous, ConvergesAtFullOrderOnTriangles) {
   for (const int k : {1, 2}) {
     EXPECT_NEAR(order_of([&](int n) { return penalty_error(shuffled_box<2>(n, true), k); }, 6),
                 k + 1, 0.2);
+  }
+  for (const int k : {0, 1, 2}) {
     EXPECT_NEAR(order_of([&](int n) { return upwind_error(shuffled_box<2>(n, true), k); }, 6),
                 k + 1, 0.2);
   }
@@ -407,6 +409,8 @@ TEST(Spaces, WhatIsMissingIsRefusedByName) {
       {"Raviart-Thomas", "around an axis"}));
   EXPECT_TRUE(
       refuses([] { upwind_error(shuffled_box<2>(2, true), 3); }, {"degree 3", "simplices"}));
+  EXPECT_TRUE(refuses([] { solve_steady(MixedFlow<3>(shuffled_box<3>(2, false), 1).problem); },
+                      {"Raviart-Thomas", "turned"}));
   EXPECT_TRUE(refuses([] { upwind_error(torus(2, false), 1); }, {"continuous", "periodic"}));
 
   Mesh<2> uneven(triangulation);
