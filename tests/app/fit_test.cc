@@ -76,14 +76,27 @@ TEST(Fitting, FindsTerzaghisConstantsFromGuessesThatAreTenTimesOff) {
 }
 
 TEST(Fitting, AtABoundTheOtherConstantIsTheBestOne) {
-  const Fitted fit("straight_line", "a,b=:0.3");
-  EXPECT_EQ(fit.value("b"), 0.3);
-  EXPECT_NEAR(fit.value("a"), line_intercept + 3 * (line_slope - 0.3), 1e-3);
-  EXPECT_TRUE(holds(fit.finished.err, {"'b'", "bound"}));
+  for (const std::string deviation : {"1e-6", "0.1"}) {
+    const Fitted fit("straight_line", "a,b=:0.3", {"Readings gauge/Deviation=" + deviation});
+    EXPECT_NEAR(fit.value("b"), 0.3, 1e-9);
+    EXPECT_NEAR(fit.value("a"), line_intercept + 3 * (line_slope - 0.3), 1e-3);
+    EXPECT_TRUE(holds(fit.finished.err, {"'b'", "bound"}));
+  }
+}
+
+TEST(Fitting, WarnsWhereItFallsShortOfTheReadings) {
+  for (const auto &[constants, setting, words] : std::vector<std::array<std::string, 3>>{
+           {"a,c", "Boundary boundary/Pressure=a - c * t", "'c' tends to 0"},
+           {"a,b", "Material all/Permeability=a - 2.5", "at which the run fails"},
+           {"a,b", "Readings gauge/Deviation=1e-3", "misses the readings"}})
+    EXPECT_TRUE(holds(Fitted("straight_line", constants, {setting}).finished.err, {words}));
 }
 
 TEST(Fitting, SaysWhatTheReadingsDoNotDetermine) {
-  EXPECT_TRUE(holds(Fitted("straight_line", "a,b,c").finished.err, {"do not determine 'c'"}));
+  const Fitted unused("straight_line", "a,b,c", {"Constants/b=-1e-3"});
+  EXPECT_TRUE(holds(unused.finished.err, {"do not determine 'c'"}));
+  EXPECT_FALSE(holds(unused.finished.err, {"determine 'b'"}));
+  EXPECT_EQ(unused.value("c"), 1);
   const Fitted product("straight_line", "a,b,c", {"Boundary boundary/Pressure=a * c + b * t"});
   EXPECT_TRUE(holds(product.finished.err, {"determine 'a'", "determine 'c'"}));
   EXPECT_FALSE(holds(product.finished.err, {"determine 'b'"}));

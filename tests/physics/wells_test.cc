@@ -53,7 +53,9 @@ TEST(RealWells, GiveThiemsRateWhateverTheCells) {
 }
 
 TEST(RealWells, ProbesInTheirCellFollowTheLogarithm) {
-  const Output output = run(case_file("thiem"), {"Probe 1/Point=1, 0", "Probe 30/Point=0, 30"});
+  const Output output = run(case_file("thiem"), {"Probe 1/Point=1, 0", "Probe 30/Point=0, 30",
+                                                 "Probe 1/Outputs=excess pressure"});
+  EXPECT_NEAR(output.at("1.excess_pressure", 1e9), output.at("1.pressure", 1e9), 1e-3);
   for (const int r : {1, 30})
     EXPECT_NEAR(output.at(std::to_string(r) + ".pressure", 1e9),
                 -1e7 * std::log(thiem_reach / r) / std::log(thiem_reach / 0.1), 2e5);
@@ -139,9 +141,56 @@ TEST(RealWells, DoubtsAndMistakesAreNamed) {
   for (const auto &[setting, word] :
        std::map<std::string, std::string>{{"Well w/Radius=", "Radius"},
                                           {"Well w/Rate=1", "either"},
+                                          {"Well w/Radius=600", "Radius"},
                                           {"Well w/Point=600, 0", "outside"},
                                           {"Well w/End point=1, 1", "End point"},
                                           {"Well w/Lowest pressure=0", "Rate"},
                                           {"Well w/Pressure=x", "t only"}})
     EXPECT_TRUE(refuses([own = setting] { run(case_file("thiem"), {own}); }, {word})) << setting;
+}
+
+TEST(RealWells, TheGroundIsColdestAtAColdWell) {
+  // The front has gone 231 m, as far as the water's heat capacity fills.
+  const Output output = run(case_file("cold_well"),
+                            {"Time/End=1e9", "Probe at/Point=0, 0", "Probe far/Point=400, 0"});
+  EXPECT_NEAR(output.at("at.temperature", 1e9), -60, 2);
+  EXPECT_NEAR(output.at("far.temperature", 1e9), 0, 3);
+}
+
+TEST(RealWells, ColdWaterNeedsMorePressure) {
+  const auto pressure = [](const std::string &viscosity) {
+    return run(case_file("cold_well"), {"Material all/Viscosity=" + viscosity})
+        .at("w.pressure", 1e8);
+  };
+  // Between the bounds that warm and cold water everywhere give, and nearer to the second.
+  const double ratio = pressure("1e-3 * (1 - temperature / 30)") / pressure("1e-3");
+  EXPECT_GT(ratio, 2.4);
+  EXPECT_LT(ratio, 3);
+}
+
+TEST(RealWells, WhatTheCellsCannotShowGetsAWarning) {
+  const Output pair = run(case_file("thiem"), {"Well w/Point=-40, 0", "Well v/Point=40, 0",
+                                               "Well v/Radius=0.1", "Well v/Pressure=-1e7"});
+  EXPECT_NEAR(pair.at("w.rate", 1e9) / thiem_rate(1e-13, thiem_reach * thiem_reach / 80), 1, 0.05);
+  EXPECT_TRUE(warns(pair, {"another well"}));
+  const Words fault{"Region tight/Cells=x > 125", "Material tight/Permeability=1e-16",
+                    "Well w/Point=30, 0"};
+  const Output coarse = run(case_file("thiem"), fault);
+  EXPECT_NEAR(coarse.at("w.rate", 1e9) /
+                  steady_well_rate("thiem", fault + Words{"Mesh/Cells=32, 32"}),
+              1, 0.04);
+  EXPECT_TRUE(warns(coarse, {"other ground"}));
+  EXPECT_TRUE(warns(run(case_file("theis"), {"Well w/End point=0, -5", "Mesh/Cells=40, 8"}),
+                    {"ends inside a layer"}));
+}
+
+TEST(RealWells, OnlyTheWetPartOfAScreenCounts) {
+  const Words long_screen{"Well w/Point=0, 0, 3000", "Well w/End point=0, 0, -21"};
+  EXPECT_NEAR(run(case_file("screen"), long_screen).at("w.pressure", 1e9) /
+                  run(case_file("screen")).at("w.pressure", 1e9),
+              1, 1e-3);
+}
+
+TEST(RealWells, AShutOneIgnoresItsLimits) {
+  EXPECT_EQ(steady_well_rate("thiem", well_at_rate("0") + Words{"Well w/Lowest pressure=1e6"}), 0);
 }

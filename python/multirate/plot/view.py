@@ -94,12 +94,17 @@ class View:
 
 
 def activity(points: Any, values: Any) -> Any:
-    """How far values depart from the plane through those at the mesh's corners, from 0 to 1. So
+    """How far values depart from the plane that most of the mesh follows, from 0 to 1. So
     neither a hydrostatic pressure nor a geothermal gradient counts."""
     scaled = (points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1e-300)
     basis = np.column_stack([np.ones(len(points)), scaled])
-    far = [abs(scaled - corner).sum(axis=1).argmin() for corner in lattice(3, 1, False)]
-    departure = abs(values - basis @ np.linalg.lstsq(basis[far], values[far], rcond=None)[0])
+    stride = len(points) // 20000 + 1
+    spread = stride * np.unique([abs(scaled[::stride] - place).sum(axis=1).argmin()
+                                 for place in lattice(3, 4, False) / 4])
+    calm = spread
+    for _ in range(3):  # each fit leaves out the places that were furthest from the one before
+        departure = abs(values - basis @ np.linalg.lstsq(basis[calm], values[calm], rcond=None)[0])
+        calm = spread[departure[spread] <= np.quantile(departure[spread], 0.7)]
     if departure.max() <= 1e-6 * np.ptp(values):
         return np.ones(len(points))
     return departure / departure.max()
