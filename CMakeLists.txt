@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(multirate VERSION 1.1.0 LANGUAGES C CXX
+project(multirate VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Monolithic space-time multirate finite elements for coupled problems")
 
 option(MULTIRATE_BUILD_TESTS "Build the tests and the examples, which needs GoogleTest" OFF)

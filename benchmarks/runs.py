@@ -19,9 +19,12 @@ def run(case: str, settings: dict[str, object], ranks: int = 1, threads: int = 1
         launcher.append("--allow-run-as-root")
     options = [word for key, value in [("Output/Snapshots", 0), *settings.items()]
                for word in ("--set", f"{key}={value}")]
-    file = ROOT / ("benchmarks" if case == "tank" else "parameters") / f"{case}.prm"
+    file = next(each for folder in ("benchmarks", "parameters", "examples/*")
+                for each in ROOT.glob(f"{folder}/{case}.prm"))
+    example = file.parent.relative_to(ROOT)
+    program = example / example.name if example.parts[0] == "examples" else Path("multirate")
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([*launcher, str(ROOT / "build" / "multirate"), "run", "--quiet",
+        subprocess.run([*launcher, str(ROOT / "build" / program), "run", "--quiet",
                         str(file), "--output", folder, *options],
                        check=True, env={**os.environ, "DEAL_II_NUM_THREADS": str(threads)})
         summary = json.loads((Path(folder) / "summary.json").read_text())

@@ -9,6 +9,7 @@ from typing import Any, Callable
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
+from footing_3d import yielding_footing
 from runs import FLUID, PRESSURE, ROOT, SOLID, report, run
 from tank import clocks, fine_site, site
 
@@ -55,6 +56,25 @@ def heat() -> None:
     axes.grid(alpha=0.3)
     axes.legend(title="displacement:pressure:temperature")
     figure.savefig(ROOT / "doc" / "images" / "cold_injection_cost.png", dpi=110)
+
+
+def cable() -> None:
+    """The cardiac example with 240 steps of the tissue. `scripts/test` builds it."""
+    for steps in (1, 8):
+        report(f"cable at {steps}:{steps}:1", run("cable", {
+            "Time/Slabs": 240 // steps,
+            **{f"Time/{name}/Steps per slab": steps for name in ("tissue", "fast")}}))
+
+
+def gradient() -> None:
+    """The tank with the derivatives of its goal by 1 and by 50 constants, and without."""
+    report("without a gradient", run("tank", {}))
+    for n in (1, 50):
+        names = [f"c{k}" for k in range(n)]
+        report(f"with {n} constants", run("tank", {
+            "Constants": ",".join(f"{name}=1" for name in names),
+            "Material clay/Young modulus": f"2000*({'+'.join(names)})/{n}",
+            "Sensitivity/Goals": "settlement", "Sensitivity/Constants": ",".join(names)}))
 
 
 def growth() -> None:
@@ -107,7 +127,8 @@ def accuracy() -> None:
 if __name__ == "__main__":
     parts: dict[str, Callable[[], None]] = {
         "site": site, "fine-site": fine_site, "clocks": clocks, "choice": choice, "heat": heat,
-        "growth": growth, "ranks": ranks, "large": large, "accuracy": accuracy}
+        "growth": growth, "ranks": ranks, "large": large, "accuracy": accuracy,
+        "cable": cable, "gradient": gradient, "yielding-footing": yielding_footing}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=list(parts))
     for name in parser.parse_args().parts:

@@ -68,7 +68,7 @@ def fine_site() -> None:
 
 
 def clocks() -> None:
-    """Draws doc/images/tank_clocks.png."""
+    """Draws doc/images/own_clocks.png."""
     exact = run("tank", {**YEARLY, PRESSURE: 96, "Solver/Balance tolerance": 2e-5})["probes"][CLAY]
     figure = Figure(figsize=(6, 3.8), layout="constrained")
     axes = figure.subplots()
@@ -88,4 +88,4 @@ def clocks() -> None:
                    minor_formatter=NullFormatter())
     axes.grid(alpha=0.3)
     axes.legend()
-    figure.savefig(ROOT / "doc" / "images" / "tank_clocks.png", dpi=110)
+    figure.savefig(ROOT / "doc" / "images" / "own_clocks.png", dpi=110)

@@ -12,6 +12,20 @@
 
 namespace multirate::internal {
 
+namespace {
+
+/// A history is updated at the end of a step, so that is where a residual without a rate must hold.
+void hold_where_history_is_updated(SpatialSystem &system) {
+  for (const auto &rule : system.history_rules)
+    for (const auto &term : system.nonlinear_terms)
+      if (rule.when == Description::HistoryRule::When::step && !term.is_linear &&
+          system.subproblem_of(term.test) == rule.subproblem && !system.has_rate(term.test) &&
+          !system.holds_at_step_ends(term.test))
+        system.description.at_step_ends.push_back(term.test);
+}
+
+} // namespace
+
 template <int dim>
 Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
     : mesh_(std::move(mesh)), system_{geometry().ranks, dim,
@@ -44,6 +58,7 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
   add_terms(*this, system_);
   add_conduits(*this, system_);
   add_history_rules(*this, system_);
+  hold_where_history_is_updated(system_);
   add_equalities(*this, system_);
   add_goals(*this, system_);
   add_requirements(*this, system_);

@@ -1,6 +1,7 @@
 #include "input/csv_lines.h"
 
 #include "base/text.h"
+#include "input/dates.h"
 
 #include <algorithm>
 
@@ -127,7 +128,7 @@ bool blanks_separate_rows(const std::vector<CsvLine> &lines) {
   std::size_t only_numbers = 0; // which no title is
   for (const CsvLine &line : lines) {
     const Fields words = split_line(line.text, ' ');
-    const std::size_t n = count_numbers(words);
+    const std::size_t n = count_numbers(words) + (!words.empty() && is_date(words[0]) ? 1 : 0);
     const bool has_columns = count_numbers(split_line(line.text, ',')) > 1;
     const bool has_comma = std::any_of(words.begin(), words.end(), has_separating_comma) ||
                            may_group_by_blanks(trim(line.text));

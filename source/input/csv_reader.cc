@@ -77,8 +77,9 @@ public:
     for (auto line = first; line != lines_.end(); ++line) {
       const Table::Row row{read(*line, columns[0]), read(*line, columns[1])};
       if (!rows.empty() && row.argument < rows.back().argument)
-        fail(*line, "the argument " + to_text(row.argument) + " is less than the one " +
-                        (falls ? "below" : "above") + ". Sort the rows by it.");
+        fail(*line, (dates_ ? "this time is earlier"
+                            : "the argument " + to_text(row.argument) + " is less") +
+                        " than the one " + (falls ? "below" : "above") + ". Sort the rows by it.");
       if (rows.size() > 1 && row.argument == rows.rbegin()[1].argument)
         fail(*line,
              "three rows have the argument " + to_text(row.argument) + ". Keep the two of a jump.");
@@ -87,7 +88,7 @@ public:
     check_marks();
     const ReadRows table{file_, header_above(first), &*first, rows};
     for (const std::string &doubt : {doubt_comments(first, columns), doubt_gap_markers(table),
-                                     names.empty() && !dates_ ? doubt_row_numbers(table) : ""})
+                                     names.empty() ? doubt_columns(table, columns) : ""})
       if (warn && !doubt.empty())
         warn(doubt);
     return std::make_shared<Table>(std::move(rows));
@@ -242,7 +243,7 @@ private:
                        "blanks, or give numbers in 'Columns'.");
     const auto top = std::find_if(lines_.begin(), first,
                                   [&](const Line &line) { return line.fields.size() >= width; });
-    if (names.empty() && top != first && top->fields.size() > 2 &&
+    if (names.empty() && !dates_ && top != first && top->fields.size() > 2 &&
         (top->fields[0].empty() || top->fields[0] == "#"))
       fail(*top, "the first column has no header, so it may only number the rows. Set 'Columns'.");
   }
@@ -328,6 +329,19 @@ private:
     return comment != comments_.end() && comment->number < first->number ? &*comment : nullptr;
   }
 
+  /// For a table whose columns were not named. A logger may write milliseconds before its readings.
+  std::string doubt_columns(const ReadRows &table, const Columns &columns) const {
+    if (!dates_)
+      return doubt_row_numbers(table);
+    const auto is_constant =
+        std::all_of(table.rows.begin(), table.rows.end(),
+                    [&](const Table::Row &row) { return row.value == table.rows[0].value; });
+    return is_constant && csv_number(lines_.back().field(columns[1] + 1))
+               ? file_ + ": the column after the dates is taken, but it never changes, and others "
+                         "follow. Choose one in 'Columns'."
+               : "";
+  }
+
   /// A '#' may start a name, as in "#2", as well as a comment.
   std::string doubt_comments(Lines::const_iterator first, const Columns &columns) const {
     const auto top = first == lines_.begin() ? first : first - 1;
@@ -368,6 +382,8 @@ private:
   double read(const Line &line, std::size_t column) {
     const std::string &field = line.field(column);
     const auto number = csv_number(field);
+    if (!number && dates_ && column == dates_->column)
+      fail(line, quote(field) + " is no date. Write it as 2024-12-31 23:59:59.");
     if (!number || std::abs(*number) > largest_entry)
       fail(line, "column " + std::to_string(column + 1) +
                      (field.empty() ? " is empty"

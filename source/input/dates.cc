@@ -20,6 +20,7 @@ struct Written {
   int year, month, day;
   bool is_certain;
   std::optional<double> time{};
+  bool may_start_with_year = false; ///< As 24-01-15 may.
 };
 
 class Scanner {
@@ -49,7 +50,8 @@ public:
                                   "may",       "june",     "july",     "august",
                                   "september", "october",  "november", "december"};
     for (int month = 0; month < 12; ++month)
-      if (take(names[month]) || take(std::string_view(names[month], 3)))
+      if (take(names[month]) || (month == 8 && take("sept")) ||
+          take(std::string_view(names[month], 3)))
         return month + 1;
     return 0;
   }
@@ -125,6 +127,7 @@ std::optional<Written> read_date(const std::string &field) {
     const int century = lengths[2] == 4 ? 0 : (numbers[2] < first_of_last_century ? 2000 : 1900);
     const int which = lengths[0] == 0 ? 0 : 1;
     date = {century + numbers[2], numbers[which], numbers[1 - which], has_name || mark == '.'};
+    date.may_start_with_year = mark == '-' && lengths == std::array{2, 2, 2};
   }
   if (text.is_done())
     return date;
@@ -172,6 +175,16 @@ Reading read_all(const std::vector<Written> &dates, const std::optional<Written>
   return reading;
 }
 
+/// Whether all can also be read, and in order, as year-month-day with a year of two digits.
+bool fit_with_year_first(std::vector<Written> dates) {
+  for (Written &date : dates) {
+    if (!date.may_start_with_year)
+      return false;
+    date = {2000 + date.day, date.month, date.year % 100, true, date.time};
+  }
+  return read_all(dates, {}, false).is_in_order;
+}
+
 std::size_t column_of_dates(const CsvLines &csv, const std::string &file) {
   std::map<std::size_t, std::size_t> counts;
   for (const CsvLine &line : csv.lines)
@@ -179,8 +192,9 @@ std::size_t column_of_dates(const CsvLines &csv, const std::string &file) {
         found != line.fields.end())
       ++counts[found - line.fields.begin()];
   if (counts.empty())
-    throw InputError(
-        file, "this table has no dates. Write them as 2024-12-31 23:59:59, or remove 'Time unit'.");
+    throw InputError(file,
+                     "this table has no dates in a form that is known, and without the name of a "
+                     "time zone. Write them as 2024-12-31 23:59:59, or remove 'Time unit'.");
   return std::max_element(counts.begin(), counts.end(),
                           [](auto &a, auto &b) { return a.second < b.second; })
       ->first;
@@ -222,6 +236,10 @@ Dates take_dates(CsvLines &csv, const std::string &origin, const std::string &fi
         (csv.separator != ' ' || line.fields.size() >= width))
       line.fields.erase(line.fields.begin() + static_cast<long>(column) + 1);
 
+  if (fit_with_year_first(dates))
+    throw InputError(file + ":" + std::to_string(numbers[0]),
+                     "these dates can be read with the year first and with the year last. Save "
+                     "them with a year of four digits.");
   const std::optional<Written> zero = read_date(origin);
   const std::array readings{read_all(dates, zero, false), read_all(dates, zero, true)};
   const std::size_t n_read = std::max(readings[0].seconds.size(), readings[1].seconds.size());

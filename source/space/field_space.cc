@@ -16,6 +16,7 @@
 
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_raviart_thomas.h>
+#include <numeric>
 #include <unordered_map>
 
 namespace multirate::internal {
@@ -71,6 +72,13 @@ FieldSpace<dim>::FieldSpace(const Geometry<dim> &geometry, Region domain, int de
   unit_nodes_ = degree == 0 ? std::vector{geometry.unit_centre(-1)}
                             : element.get_generalized_support_points();
   shapes_on_faces_ = nodes_of_faces(geometry.reference, unit_nodes_);
+  // The points of a Raviart-Thomas element on an edge of the cell each belong to one face only.
+  for (std::size_t face = 0; kind == SpaceKind::raviart_thomas && face < shapes_on_faces_.size();
+       ++face) {
+    shapes_on_faces_[face].resize(element.n_dofs_per_face());
+    std::iota(shapes_on_faces_[face].begin(), shapes_on_faces_[face].end(),
+              face * element.n_dofs_per_face());
+  }
   number_nodes(n_components);
   if (kind != SpaceKind::continuous)
     return;

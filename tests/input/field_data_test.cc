@@ -79,7 +79,7 @@ TEST(DatedTables, EverySpellingGivesTheSameHours) {
   }
 }
 
-TEST(DatedTables, DISABLED_BlanksMaySeparateTheColumns) {
+TEST(DatedTables, BlanksMaySeparateTheColumns) {
   EXPECT_DOUBLE_EQ(in_hours("date time level\n2024-02-28 12:00 0\n2024-03-01 13:30 99\n")({}, 10),
                    20);
 }

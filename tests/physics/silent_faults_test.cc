@@ -144,7 +144,7 @@ TEST(Rest, MultigridGivesATinyChangeItsOwnDigits) {
                                    "Initial values/From=rest",
                                    "Boundary xmax/Displacement x=0",
                                    "Boundary ymax/Pressure=3e4",
-                                   "Boundary ymax/Traction y=-7e4-if(x<5,1e-3,0)*t/240",
+                                   "Boundary ymax/Traction y=-7e4-if(x<5,0.1,0)*t/240",
                                    "Solver/Type=amg"};
   const double exact =
       run(case_file("lifts"), deep + Words{"Solver/Type=block"}).at("top.displacement_y", 240);

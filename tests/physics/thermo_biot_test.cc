@@ -162,7 +162,7 @@ TEST(ThermoBiot, TheBlockSolversIterationsStayFlat) {
     EXPECT_LE(run(case_file("warm_column"),
                   heated +
                       Words{"Material all/Permeability=1e-4", "Solver/Type=block", "Time/Slabs=1",
-                            "Mesh/Cells=4, 10"} +
+                            "Solver/Balance tolerance=0", "Mesh/Cells=4, 10"} +
                       change)["solver/iterations"],
               16);
 }

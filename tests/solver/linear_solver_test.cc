@@ -26,8 +26,9 @@ TEST(Solvers, AllGiveTheSameResult) {
 
 TEST(BlockSolver, IterationsStayFlat) {
   // One slab, so that no earlier solution helps.
-  const Words base{"Solver/Type=block", "Time/Slabs=1", "Mesh/Cells=8,8",
-                   "Boundary xmin, xmax/Displacement x=", "Boundary ymin/Displacement x=0"};
+  const Words base{
+      "Solver/Type=block", "Solver/Balance tolerance=0",          "Time/Slabs=1",
+      "Mesh/Cells=8,8",    "Boundary xmin, xmax/Displacement x=", "Boundary ymin/Displacement x=0"};
   const std::string plain = "Model/Sub-step correction=false";
   for (const Words &material :
        {Words{"Material all/Storage=0"},

@@ -63,6 +63,42 @@ TEST(Newton, NamesTheSlabAndTheFieldWhenThereIsNoSolution) {
   }
 }
 
+TEST(Newton, FactorisesNoMoreForMoreFineSteps) {
+  const auto count = [](int n) {
+    return solve(nonlinear_pair(), clocks(10, {dG(1), n}, {dG(1), 1}), {SolverType::block});
+  };
+  EXPECT_LE(count(32), 2 * count(2));
+}
+
+TEST(Newton, FollowsASolutionBackToZero) {
+  // With a' = 1 − exp(a), the quantity 1 − exp(−a) decays like exp(−t).
+  Pair pair;
+  auto &[problem, cells, a, b] = pair;
+  problem.add(cells, test(a), rate(a), mass());
+  problem.add_residual(cells, test(a), uses(a),
+                       [](auto &v, auto &r, auto &) { return (exp(r.value) - 1) * v.value; });
+  problem.add(cells, test(b), b, mass());
+  problem.set_initial_value(a, 1);
+  problem.add_goal("J", cells, uses(a), [](auto &r, auto &) { return 1 - exp(-r.value); });
+  TemporalMesh time(0, 60, 120);
+  EXPECT_NEAR(pair.solve(time.set_clock("a", {dG(2), 1})).goals.at("J"), 1 - std::exp(-1.0), 1e-4);
+}
+
+TEST(Newton, SpreadsAPrescribedMoveBeforeItsFirstStep) {
+  // Moving the end's node alone would turn the last cell of this rubber bar inside out.
+  Pair pair(500);
+  auto &[problem, cells, a, b] = pair;
+  problem.add_residual(cells, test(a), uses(a), [](auto &v, auto &r, auto &) {
+    return log(1 + r.gradient[0]) * v.gradient[0];
+  });
+  problem.add(cells, test(b), b, mass());
+  problem.prescribe(problem.mesh().faces("boundary"), a, Expression("-0.2 * x"));
+  problem.add_goal({"mean", Goal::Type::integral, {a}});
+  const Result result = pair.solve(TemporalMesh(0, 1, 1));
+  EXPECT_NEAR(result.goals.at("mean"), -0.1, 1e-12);
+  EXPECT_LE(result.newton_iterations, 3);
+}
+
 TEST(Sweep, FactorisesEachDistinctStepOnce) {
   EXPECT_EQ(solve(oscillator(), clocks(9, {dG(1), 1}, {dG(2), 64}), {SolverType::block}), 2);
   EXPECT_EQ(solve(oscillator(), clocks(9, {dG(1), 1}, {dG(2), 64}), {SolverType::direct}), 1);

@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.21)
+project(cardiac CXX)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+if(NOT TARGET multirate::multirate)
+  find_package(multirate REQUIRED)
+endif()
+
+add_executable(cardiac cardiac.cc)
+target_link_libraries(cardiac PRIVATE multirate::multirate)
