@@ -97,6 +97,7 @@ TEST(DatedTables, WhatIsAmbiguousOrImpossibleIsRefused) {
   EXPECT_TRUE(refuses([] { in_hours("2023-02-28,0\n2023-02-29,1\n"); }, {":2", "no such day"}));
   EXPECT_TRUE(refuses([] { in_hours("2024-01-01,0\n2024-01-02,1\n", "noon"); }, {"Time origin"}));
   EXPECT_TRUE(refuses([] { field_table("2024-01-01,0\n2024-01-02,1\n", {}); }, {"Time unit"}));
+  EXPECT_TRUE(refuses([] { in_hours("24-01-14,0\n24-01-15,1\n"); }, {"year first"}));
   EXPECT_TRUE(refuses([] { in_hours("0,0\n1,1\n"); }, {"no dates"}));
 }
 
