@@ -74,6 +74,17 @@ std::unique_ptr<Inverse> factorize(const SparseMatrix &matrix, int dimension, bo
   return distributed ? mumps(matrix) : umfpack(matrix, dissect, exact);
 }
 
+bool yields(const SpatialSystem &system) { return !system.is_linear() && system.has_history(); }
+
+/// Of a stage of one column.
+Stage symmetric_part(const Stage &stage) {
+  Stage part{stage.fields, {}};
+  for (const auto &[row, column, factor, spatial] : stage.couplings)
+    for (const auto &matrix : {spatial, spatial->transposed()})
+      part.couplings.push_back({row, column, factor / 2, matrix});
+  return part;
+}
+
 FineSpace fine_space(const DofLayout &layout) {
   FineSpace space{layout.n_components, {}, layout.rigid_modes()};
   std::vector<std::pair<int, double>> entries;
@@ -97,8 +108,15 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
   };
   if (system.ranks.any(std::any_of(stage.fields.begin(), stage.fields.end(), has_unknowns))) {
     const double n = system.ranks.sum(numbering_.size());
-    const bool may_factorize = is_free && factor_fits(system, n, stage.is_symmetric());
-    const bool tried = type == SolverType::amg && try_two_levels(stage);
+    // Flow without dilation makes a tangent unsymmetric, and aggregation stalls on that. Its
+    // symmetric part serves while it stays definite, and after that factors do.
+    const bool is_skew = type == SolverType::amg && yields(system) && stage.fields.size() == 1 &&
+                         !system.has_rate(stage.fields[0]) && !stage.is_symmetric();
+    const bool may_factorize =
+        (is_free || yields(system)) && factor_fits(system, n, stage.is_symmetric());
+    const bool tried =
+        is_skew ? try_two_levels(symmetric_part(stage))
+                : type == SolverType::amg && stage.is_symmetric() && try_two_levels(stage);
     if (inverse_ && inverse_->is_slow() && may_factorize)
       inverse_.reset();
     if (!inverse_)
@@ -116,13 +134,14 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
     }
 }
 
-/// Returns whether the stage is of the kind for that. Even then there may be no inverse.
+/// For a symmetric stage. Returns whether it is of the kind for that. Even then there may be no
+/// inverse.
 bool StageSolver::try_two_levels(const Stage &stage) {
   const SpatialSystem &system = numbering_.system();
   const SpatialSystem::Unknown &unknown = system.fields[stage.fields[0]];
   const DofLayout &layout = *unknown.layout;
-  if (!stage.is_symmetric() || system.is_hidden(stage.fields[0]) ||
-      layout.n_global() < least_two_level_unknowns || !system.ranks.any(!layout.corners.empty()))
+  if (system.is_hidden(stage.fields[0]) || layout.n_global() < least_two_level_unknowns ||
+      !system.ranks.any(!layout.corners.empty()))
     return false;
   std::optional<SparseMatrix> sum; // a single matrix needs no copy
   if (stage.couplings.size() != 1 || stage.couplings[0].factor != 1)
@@ -164,8 +183,8 @@ void StageSolver::invert(const Stage &stage, bool iterative, bool exact) {
   }
   // Where ground yields, a Jacobian serves too few solves to pay for rounding its two factors.
   const SpatialSystem &system = numbering_.system();
-  inverse_ = factorize(matrix, system.dimension, symmetric,
-                       exact || (!symmetric && !system.is_linear() && system.has_history()));
+  inverse_ =
+      factorize(matrix, system.dimension, symmetric, exact || (!symmetric && yields(system)));
   estimate_condition();
 }
 
