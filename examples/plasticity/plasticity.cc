@@ -13,9 +13,9 @@ using namespace multirate;
 
 /// What a point remembers.
 struct Flow {
-  Tensor3<> strain; ///< ε_p
-  double size;      ///< α
-  Tensor3<> stress; ///< For the output, since the law holds only at the quadrature points.
+  Symmetric3<> strain; ///< ε_p
+  double size;         ///< α
+  Symmetric3<> stress; ///< For the output, since the law holds only at the quadrature points.
 };
 
 struct Metal {
@@ -23,13 +23,13 @@ struct Metal {
 
   /// The radial return: gives the stress, and takes `flow` to the end of the step.
   template <int dim, typename Number>
-  Tensor3<Number> stress(const VectorShape<dim, Number> &u, Flow &flow, const Place &at) const {
-    Tensor3<Number> strain;
+  Symmetric3<Number> stress(const VectorShape<dim, Number> &u, Flow &flow, const Place &at) const {
+    Symmetric3<Number> strain;
     for (int i = 0; i < dim; ++i)
       for (int j = 0; j <= i; ++j)
         strain[i][j] = u.strain[i][j];
     const double mu = shear(at);
-    const Tensor3<Number> trial =
+    const Symmetric3<Number> trial =
         plus_scaled(-2 * mu * flow.strain, 2 * mu, plus_isotropic(strain, -u.divergence / 3));
     const Number mises = sqrt(1.5 * (trial * trial));
     const Number excess = mises - yield(at) - hardening(at) * flow.size;
@@ -69,7 +69,8 @@ struct Plasticity : Physics {
     problem.add_flux_residual(cells, test(u), uses(u), [=](auto &w, auto &at) {
       return std::pair(dealii::Tensor<1, dim>(), step(w, at).first);
     });
-    problem.update(cells, flow, uses(u), [=](auto &w, auto &at) { return step(w, at).second; });
+    problem.update_history(cells, flow, uses(u),
+                           [=](auto &w, auto &at) { return step(w, at).second; });
     problem.add_load(test(u), input.vector_coefficient(traction));
     problem.hold_at_step_ends(u);
 

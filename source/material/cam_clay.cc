@@ -44,18 +44,18 @@ struct CamClayStep {
   double kappa, hardening; ///< κ*, and λ* − κ*
   double m, shear_per_bulk;
   double p0, pc0;
-  Tensor3<> deviator0;
+  Symmetric3<> deviator0;
 
   template <typename Number>
   struct End {
     Number p, pc, plastic, shrinking, shear_modulus, yield;
-    Tensor3<Number> deviator;
+    Symmetric3<Number> deviator;
   };
 
   /// The end of the step, if the plastic volume strain is this `share` of that which would reach
   /// the critical state. Unlike the strain itself, the share stays a good unknown there.
   template <typename Number>
-  End<Number> end(const Number &volume, const Tensor3<Number> &distortion,
+  End<Number> end(const Number &volume, const Symmetric3<Number> &distortion,
                   const Number &share) const {
     const double rate = 1 / kappa + 1 / hardening;
     const Number critical = (volume / kappa + std::log(2 * p0 / pc0)) / rate;
@@ -88,7 +88,7 @@ struct CamClay : CamClayData {
   static int n_variables() { return 2; }
 
   template <typename Number>
-  Tensor3<Number> stress(const Tensor3<Number> &increment, LawPoint &point) const {
+  Symmetric3<Number> stress(const Symmetric3<Number> &increment, LawPoint &point) const {
     constexpr double on_surface = 1e-12;
     constexpr double most_growth = 30; // of the pressure's logarithm in a step
     const double nu = poisson_ratio(point.at);
@@ -101,14 +101,14 @@ struct CamClay : CamClayData {
                            point.variables[preconsolidation],
                            deviator(point.stress)};
     const Number volume = -trace(increment);
-    const Tensor3<Number> distortion = plus_isotropic(increment, volume / 3);
+    const Symmetric3<Number> distortion = plus_isotropic(increment, volume / 3);
     if (!(abs(volume) < most_growth * (volume > 0 ? compression_index(point.at) : kappa)))
       throw InputError("a step strains the clay too much at " + internal::describe(point.at.x, 3) +
                        ". Use more slabs.");
 
     auto end = step.end<Number>(volume, distortion, 0);
     if (end.yield > on_surface) {
-      const auto yield = [&, plain = plus_scaled(value_of(distortion), 0, Tensor3<Dual<1>>())](
+      const auto yield = [&, plain = plus_scaled(value_of(distortion), 0, Symmetric3<Dual<1>>())](
                              const Dual<1> &share) {
         return step.end<Dual<1>>(value_of(volume), plain, share).yield;
       };

@@ -90,13 +90,13 @@ ActiveSet find_return(const Planes &planes, const std::array<double, 3> &trial, 
 
 struct MohrCoulomb : MohrCoulombData {
   template <typename Number>
-  Tensor3<Number> stress(const Tensor3<Number> &increment, LawPoint &point) const {
+  Symmetric3<Number> stress(const Symmetric3<Number> &increment, LawPoint &point) const {
     constexpr double round_off = 1e-11;
     const double lambda = lame_lambda(point.at);
     const double mu = shear_modulus(point.at);
-    const Tensor3<Number> trial = elastic_stress(point.stress, lambda, mu, increment);
+    const Symmetric3<Number> trial = elastic_stress(point.stress, lambda, mu, increment);
     const Planes planes = planes_at(point, lambda, mu);
-    const Tensor3<> plain = value_of(trial);
+    const Symmetric3<> plain = value_of(trial);
     // No principal stress is further from the mean than this, so most points need no eigenvalues.
     const double mean = trace(plain) / 3;
     const double reach = deviator(plain).norm();
@@ -105,7 +105,7 @@ struct MohrCoulomb : MohrCoulombData {
 
     const double slack = round_off * (plain.norm() + planes[0].limit);
     bool yields = false;
-    const Tensor3<Number> result = map_eigenvalues(trial, [&](std::array<Dual<3>, 3> stresses) {
+    const Symmetric3<Number> result = map_eigenvalues(trial, [&](std::array<Dual<3>, 3> stresses) {
       const std::array values{stresses[0].value(), stresses[1].value(), stresses[2].value()};
       if ((yields = excess_of(planes, values) > slack))
         find_return(planes, values, slack).apply(planes, stresses, slack);
@@ -113,7 +113,7 @@ struct MohrCoulomb : MohrCoulombData {
     });
     if (!yields)
       return trial;
-    const Tensor3<> relief = plain - value_of(result);
+    const Symmetric3<> relief = plain - value_of(result);
     point.plastic_strain +=
         plus_isotropic(relief, -lambda / (3 * lambda + 2 * mu) * trace(relief)) / (2 * mu);
     return result;

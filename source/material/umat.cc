@@ -31,7 +31,7 @@ struct Umat {
 
   int n_variables() const { return n_states; }
 
-  Tensor3<> stress(const Tensor3<> &increment, LawPoint &point, Tangent &tangent) const {
+  Symmetric3<> stress(const Symmetric3<> &increment, LawPoint &point, Tangent &tangent) const {
     if (point.reduction != 1)
       throw std::runtime_error(
           origin + ": a UMAT has no strength that could be reduced. Remove Model/Safety factor.");
@@ -56,12 +56,12 @@ struct Umat {
                            ". Check its 'Properties' and the number of its 'State variables'.");
     if (next_step < 1)
       throw InputError(origin, "the UMAT asks for a shorter step" + place + ". Use more slabs.");
-    Tensor3<> result;
+    Symmetric3<> result;
     for (int i = 0; i < n_components; ++i) {
       result.access_raw_entry(i) = stress[i];
-      const auto row = Tensor3<>::unrolled_to_component_indices(i);
+      const auto row = Symmetric3<>::unrolled_to_component_indices(i);
       for (int k = 0; k < n_components; ++k) {
-        const auto column = Tensor3<>::unrolled_to_component_indices(k);
+        const auto column = Symmetric3<>::unrolled_to_component_indices(k);
         tangent[row[0]][row[1]][column[0]][column[1]] = slopes[k * n_components + i];
       }
     }

@@ -2,7 +2,9 @@
 
 #include "algebra/coordinates.h"
 #include "mesh/box_tree.h"
+
 #include <numeric>
+#include <set>
 
 namespace multirate::internal {
 namespace {
@@ -181,9 +183,18 @@ void glue(Geometry<dim> &geometry) {
   for (const auto &piece : seams->pieces)
     for (const int face : piece.faces)
       covered[face] += piece.area / seams->faces[face].area;
+  std::set<std::pair<Coordinates, int>> glued; // by the cell's centre, since ghosts must know too
+  const auto key = [](const CellShape<dim> &shape, int face) {
+    const CellShape<dim> straight{shape.simplex, shape.corners};
+    return std::pair(coordinates(straight.map(straight.unit_centre()).point), face);
+  };
   for (std::size_t i = 0; i < covered.size(); ++i)
-    if (const auto &face = seams->faces[i]; face.cell && covered[i] > 0.5)
-      geometry.glued_faces.emplace((*face.cell)->active_cell_index(), face.number);
+    if (covered[i] > 0.5)
+      glued.insert(key(seams->faces[i].straight, seams->faces[i].number));
+  for (const auto &cell : geometry.triangulation->active_cell_iterators())
+    for (unsigned int face = 0; !cell->is_artificial() && face < cell->n_faces(); ++face)
+      if (cell->at_boundary(face) && glued.count(key(geometry.shape(cell), face)) > 0)
+        geometry.glued_faces.emplace(cell->active_cell_index(), face);
   geometry.seams = seams;
 }
 

@@ -140,9 +140,15 @@ private:
         [&mesh, wet = wet_cells(mesh, data)](const auto &points, int n, const auto &function) {
           return mesh.sample(points, wet, n, function);
         }};
+    constexpr std::size_t most_doubts = 5;
+    std::vector<std::string> doubts;
     for (const BiotData::Bore &well : data.bores)
-      problem.add_conduit(
-          p, internal::conduit_of(well, data, swelling, site, problem.description().notes));
+      problem.add_conduit(p, internal::conduit_of(well, data, swelling, site, doubts));
+    if (doubts.size() > most_doubts)
+      doubts[most_doubts - 1] += " The cells suit " + std::to_string(doubts.size() - most_doubts) +
+                                 " more wells as badly.";
+    std::copy_n(doubts.begin(), std::min(doubts.size(), most_doubts),
+                std::back_inserter(problem.description().notes));
     problem.warn_of_flow_at_points(p, "Use a Well with a Radius and a Pressure.");
   }
 

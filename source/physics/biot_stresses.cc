@@ -20,7 +20,7 @@ void add_prestress(Problem<dim> &problem, const BiotData &data, const ElasticGro
                           });
   const auto departure = [ground](auto &w, auto &t, auto &w_rest, auto &w_plain, auto &t_plain,
                                   auto &at) {
-    const Tensor3<> stress = ground.effective(w, t, w_rest, w_plain, t_plain, at);
+    const Symmetric3<> stress = ground.effective(w, t, w_rest, w_plain, t_plain, at);
     return std::pair(at.is_from_rest ? (stress - ground.asked_for(stress, at)).norm() : 0,
                      stress.norm());
   };
@@ -60,9 +60,9 @@ ElasticGround::ElasticGround(const BiotData &data, const Swelling &agent, int di
     up_[d] = vertical_of(data.gravity, dimension)[d];
 }
 
-Tensor3<> ElasticGround::asked_for(const Tensor3<> &plain, const Place &at) const {
+Symmetric3<> ElasticGround::asked_for(const Symmetric3<> &plain, const Place &at) const {
   if (given_) {
-    Tensor3<> stress;
+    Symmetric3<> stress;
     for (int k = 0; k < 6; ++k)
       stress.access_raw_entry(k) = (*given_)[k](at);
     return stress;

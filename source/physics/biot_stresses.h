@@ -18,15 +18,15 @@ public:
   }
 
   template <int dim, typename Number>
-  static Tensor3<Number> strain(const VectorShape<dim, Number> &w) {
-    Tensor3<Number> result;
+  static Symmetric3<Number> strain(const VectorShape<dim, Number> &w) {
+    Symmetric3<Number> result;
     for (int i = 0; i < dim; ++i)
       for (int j = 0; j <= i; ++j)
         result[i][j] = w.strain[i][j];
     return result;
   }
 
-  Tensor3<> elastic(const Tensor3<> &strain, const Place &at) const {
+  Symmetric3<> elastic(const Symmetric3<> &strain, const Place &at) const {
     return elastic_stress({}, lambda_(at), mu_(at), strain);
   }
   /// The strain along each axis that a rise of the swelling field makes in free ground.
@@ -36,27 +36,27 @@ public:
 
   /// What turns the stress of plain elasticity into the one that is asked for at rest.
   template <typename W, typename T>
-  Tensor3<> prestress(const W &w, const T &t, const Place &at) const {
+  Symmetric3<> prestress(const W &w, const T &t, const Place &at) const {
     if (!has_prestress() || !at.is_from_rest)
       return {};
-    const Tensor3<> plain =
+    const Symmetric3<> plain =
         agent_.refers_to_start ? elastic(strain(w), at) : skeleton(strain(w), t.value, at);
     return asked_for(plain, at) - plain;
   }
 
   template <typename W, typename T>
-  Tensor3<> effective(const W &w, const T &t, const W &w_rest, const W &w_plain, const T &t_plain,
-                      const Place &at) const {
+  Symmetric3<> effective(const W &w, const T &t, const W &w_rest, const W &w_plain,
+                         const T &t_plain, const Place &at) const {
     return skeleton(strain(w), t.value, at) + elastic(strain(w_rest), at) +
            prestress(w_plain, t_plain, at);
   }
 
   bool has_prestress() const { return has_prestress_; }
   /// The stress at rest that is asked for, where that of elasticity is `plain`.
-  Tensor3<> asked_for(const Tensor3<> &plain, const Place &at) const;
+  Symmetric3<> asked_for(const Symmetric3<> &plain, const Place &at) const;
 
 private:
-  Tensor3<> skeleton(const Tensor3<> &strain, double s, const Place &at) const {
+  Symmetric3<> skeleton(const Symmetric3<> &strain, double s, const Place &at) const {
     return plus_isotropic(elastic(strain, at), -agent_.stress(at) * (s - reference_(at.x)));
   }
 
@@ -74,7 +74,7 @@ Coordinates vertical_of(const Coordinates &gravity, int dimension);
 
 /// σ : ε(v)
 template <int dim>
-double work_of(const Tensor3<> &stress, const VectorShape<dim> &v) {
+double work_of(const Symmetric3<> &stress, const VectorShape<dim> &v) {
   return stress * ElasticGround::strain(v);
 }
 

@@ -7,7 +7,7 @@
 namespace multirate::internal {
 
 struct GroundState {
-  Tensor3<> stress, strain, plastic_strain;
+  Symmetric3<> stress, strain, plastic_strain;
   double swelling = 0;
 };
 
@@ -43,12 +43,12 @@ public:
   }
 
   /// The numbers at the end of a step.
-  Numbers after(const Tensor3<> &strain, double swelling, const Place &at,
+  Numbers after(const Symmetric3<> &strain, double swelling, const Place &at,
                 Tangent *tangent = nullptr) const {
     Numbers numbers = memory_(at);
     GroundState now = state_in(numbers);
-    const Tensor3<> increment = plus_isotropic(strain - now.strain, -elastic_.free_swelling(at) *
-                                                                        (swelling - now.swelling));
+    const Symmetric3<> increment = plus_isotropic(
+        strain - now.strain, -elastic_.free_swelling(at) * (swelling - now.swelling));
     if (const Law *law = law_at(at)) {
       LawPoint point = point_of(*law, numbers, at);
       now.stress = law->stress(increment, point, tangent);
@@ -66,9 +66,9 @@ public:
   dealii::Tensor<2, dim, Number> stress(const VectorShape<dim, Number> &w, const Number &swelling,
                                         const Place &at) const {
     constexpr bool has_slopes = !std::is_same_v<Number, double>;
-    const Tensor3<Number> strain = ElasticGround::strain(w);
+    const Symmetric3<Number> strain = ElasticGround::strain(w);
     Tangent tangent;
-    const Tensor3<> value =
+    const Symmetric3<> value =
         state_in(after(value_of(strain), value_of(swelling), at, has_slopes ? &tangent : nullptr))
             .stress;
     dealii::Tensor<2, dim, Number> result;
@@ -76,9 +76,9 @@ public:
       result[k / dim][k % dim] = value[k / dim][k % dim];
     if constexpr (has_slopes)
       for (int k = 0; k < 6; ++k) {
-        Tensor3<> unit;
+        Symmetric3<> unit;
         unit.access_raw_entry(k) = 1;
-        const Tensor3<> column = tangent * unit + least_stiffness * elastic_.elastic(unit, at);
+        const Symmetric3<> column = tangent * unit + least_stiffness * elastic_.elastic(unit, at);
         Number change =
             strain.access_raw_entry(k) - (k < 3 ? elastic_.free_swelling(at) : 0) * swelling;
         change -= change.value();
@@ -187,7 +187,7 @@ void add_remembered_ground(Problem<dim> &problem, const BiotData &data, const Bi
   problem.set_at_birth(cells, memory, uses(u, s), [ground](auto &w, auto &t, auto &at) {
     return ground.begin({{}, ElasticGround::strain(w), {}, t.value}, at);
   });
-  problem.update(cells, memory, uses(u, s), [ground](auto &w, auto &t, auto &at) {
+  problem.update_history(cells, memory, uses(u, s), [ground](auto &w, auto &t, auto &at) {
     return ground.after(ElasticGround::strain(w), t.value, at);
   });
   // The load of the state at rest holds the prestress, in the cells of a law too.

@@ -101,6 +101,10 @@ private:
     result.weights = measure().weights(
         result.x, scale_of_loads(std::move(all_rows), result.residual), memory_.peaks);
     result.error = weighted_norm(result.residual, result.weights, ranks());
+    if (std::isinf(result.error)) { // a field is all zero, and a residual is its only source
+      result.weights = measure().weights(result.x, result.residual, memory_.peaks);
+      result.error = weighted_norm(result.residual, result.weights, ranks());
+    }
     return result;
   }
 

@@ -96,8 +96,8 @@ TEST(Stepper, StartsFromTheProgramsVectors) {
 TEST(Stepper, UndoesTheHistoryToo) {
   Pair pair = oscillator();
   const auto count = pair.problem.history<double>("count", pair.problem.subproblem_of(pair.a));
-  pair.problem.update(pair.cells, count, uses(pair.a),
-                      [=](auto &, auto &at) { return count(at) + 1; });
+  pair.problem.update_history(pair.cells, count, uses(pair.a),
+                              [=](auto &, auto &at) { return count(at) + 1; });
   pair.problem.add_goal(
       "count", pair.cells, uses(pair.a), [=](auto &, auto &at) { return count(at); }, true);
   Stepper<1> stepper(Simulation<1>(pair.problem, clocks(2, {dG(0), 3}, {dG(0), 1})));

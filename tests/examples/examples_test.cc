@@ -51,6 +51,16 @@ TEST(Examples, TheNagumoFrontHasItsSpeed) {
               (1 - 2 * 0.1) / std::sqrt(2), 5e-4);
 }
 
+TEST(Examples, TheCardiacWaveNeedsFewStepsOfItsSlowGates) {
+  const auto potentials = [](const Words &settings) {
+    return run_example(
+        "cardiac", "cable.prm",
+        Words{"Time/End=6", "Time/Slabs=15", "Mesh/Upper corner=5", "Mesh/Cells=50"} + settings);
+  };
+  const double equal = arrival(potentials({"Time/slow/Steps per slab=8"}), "near.potential");
+  EXPECT_NEAR(arrival(potentials({}), "near.potential") / equal, 1, 1e-3);
+}
+
 TEST(Examples, WhatCrossesTheMembraneIsConsumedOrStored) {
   const Output output = run_example("membrane", "channel.prm", {"Mesh/Cells=12,6"});
   EXPECT_GT(output["goals/consumed"], 0.1 * output["goals/crossed"]);

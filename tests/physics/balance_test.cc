@@ -27,7 +27,7 @@ void expect_same_probes(const Output &a, const Output &b, double tolerance) {
     EXPECT_LT(departure(a, b, column), tolerance) << column;
 }
 
-Words heated() {
+Words warmed() {
   return {"Physics=thermo-biot",
           "Material all/Porosity=0.4",
           "Material all/Solid expansion=1e-4",
@@ -54,8 +54,8 @@ INSTANTIATE_TEST_SUITE_P(
         Words{"Initial values/From=rest", "Model/Gravity=0,-10", "Material all/Bulk density=2",
               "Material all/Fluid density=1"},
         Words{"Material all/Permeability=1e-4*exp(-pressure/50)"},
-        heated() + Words{"Time/temperature/Steps per slab=4"},
-        heated() + Words{"Time/temperature/Steps per slab=12", "Time/pressure/Steps per slab=3",
+        warmed() + Words{"Time/temperature/Steps per slab=4"},
+        warmed() + Words{"Time/temperature/Steps per slab=12", "Time/pressure/Steps per slab=3",
                          "Material crust/Fluid heat capacity=4"}));
 
 TEST_P(FullBalance, GivesTheAnswerOfEqualFineClocks) {

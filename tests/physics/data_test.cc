@@ -119,7 +119,7 @@ TEST(Expressions, ARegionsEqualityAllowsForRoundOff) {
 }
 
 TEST(Continuation, ReachesKirchhoffsSolution) {
-  const Output output = run(case_file("opening_rock"), {"Constants=b=1", "Mesh/Cells=256,1"});
-  EXPECT_NEAR(output["goals/middle"], std::log((std::exp(10) + 1) / 2), 0.047);
+  const Output output = run(case_file("opening_rock"), {"Constants=b=2", "Mesh/Cells=256,1"});
+  EXPECT_NEAR(output["goals/middle"], std::log((std::exp(20) + 1) / 2) / 2, 1e-3);
   EXPECT_TRUE(warns(output, {"Continuation"}));
 }

@@ -14,9 +14,9 @@ using namespace support;
 using Principal = std::array<double, 3>;
 
 /// A tensor with these eigenvalues, whose axes are askew.
-Tensor3<> askew(const Principal &values) {
+Symmetric3<> askew(const Principal &values) {
   const dealii::Tensor<2, 3> axes({{1, 2, 2}, {2, 1, -2}, {2, -2, 1}});
-  Tensor3<> result;
+  Symmetric3<> result;
   for (int d = 0; d < 3; ++d)
     result += values[d] / 9 * symmetrize(outer_product(axes[d], axes[d]));
   return result;
@@ -24,30 +24,30 @@ Tensor3<> askew(const Principal &values) {
 
 /// One step of a law from a stress.
 struct LawStep {
-  Tensor3<> operator()(const Tensor3<> &increment, Tangent *tangent = nullptr) {
+  Symmetric3<> operator()(const Symmetric3<> &increment, Tangent *tangent = nullptr) {
     const Place place{};
     LawPoint point{place, stress, {}, 1, variables.data(), {}};
     variables = {};
     law.start(point);
-    const Tensor3<> result = law.stress(increment, point, tangent);
+    const Symmetric3<> result = law.stress(increment, point, tangent);
     plastic_strain = point.plastic_strain;
     return result;
   }
 
   Law law;
-  Tensor3<> stress{};
+  Symmetric3<> stress{};
   std::array<double, 2> variables{};
-  Tensor3<> plastic_strain{};
+  Symmetric3<> plastic_strain{};
 };
 
-void expect_tangent_of_differences(LawStep step, const Tensor3<> &increment, double modulus) {
+void expect_tangent_of_differences(LawStep step, const Symmetric3<> &increment, double modulus) {
   constexpr double h = 1e-7;
   Tangent tangent;
   EXPECT_LT((step(increment, &tangent) - step(increment)).norm(), 1e-12 * modulus);
   for (int k = 0; k < 6; ++k) {
-    Tensor3<> change;
+    Symmetric3<> change;
     change.access_raw_entry(k) = h;
-    const Tensor3<> difference = (step(increment + change) - step(increment - change)) / 2;
+    const Symmetric3<> difference = (step(increment + change) - step(increment - change)) / 2;
     EXPECT_LT((tangent * change - difference).norm(), 1e-6 * h * modulus) << "entry " << k;
   }
 }
@@ -56,9 +56,10 @@ void expect_tangent_of_differences(LawStep step, const Tensor3<> &increment, dou
 Principal returned(const Principal &trial, double tensile_strength = -1) {
   SCOPED_TRACE(testing::PrintToString(trial));
   LawStep step{mohr_coulomb({150, 100, 1, 30, 10, tensile_strength})};
-  const Tensor3<> increment = plus_isotropic(askew(trial), -150 * trace(askew(trial)) / 650) / 200;
+  const Symmetric3<> increment =
+      plus_isotropic(askew(trial), -150 * trace(askew(trial)) / 650) / 200;
   expect_tangent_of_differences(step, increment, 100);
-  const Tensor3<> stress = step(increment);
+  const Symmetric3<> stress = step(increment);
   EXPECT_LT((elastic_stress({}, 150, 100, increment - step.plastic_strain) - stress).norm(), 1e-11);
   Principal values{};
   for (int d = 0; d < 3; ++d)
@@ -125,7 +126,7 @@ TEST(CamClayLaw, EndsOnItsEllipseWithTheTangentOfDifferences) {
       SCOPED_TRACE(p);
       LawStep step = clay_at(p);
       expect_tangent_of_differences(step, askew(strains), 1e4);
-      const Tensor3<> stress = step(askew(strains));
+      const Symmetric3<> stress = step(askew(strains));
       const double p_end = -trace(stress) / 3;
       EXPECT_NEAR(1.5 * deviator(stress) * deviator(stress) / 1.44,
                   p_end * (step.variables[0] - p_end), 1e-7);
@@ -139,7 +140,7 @@ struct AgeingBody {
   static void start(LawPoint &point) { point.variables[0] = 1; }
 
   template <typename Number>
-  Tensor3<Number> stress(const Tensor3<Number> &increment, LawPoint &point) const {
+  Symmetric3<Number> stress(const Symmetric3<Number> &increment, LawPoint &point) const {
     point.variables[0] += point.duration;
     const double kept = 1 / (1 + point.duration / point.variables[0]);
     return plus_scaled({}, kept, elastic_stress(point.stress, 2, 1, increment));
@@ -148,9 +149,9 @@ struct AgeingBody {
 
 /// The same with a tangent of its own.
 struct AgeingBodyWithTangent : AgeingBody {
-  Tensor3<> stress(const Tensor3<> &increment, LawPoint &point, Tangent &tangent) const {
-    const Tensor3<> result = AgeingBody::stress(increment, point);
-    const Tensor3<> one = dealii::unit_symmetric_tensor<3>();
+  Symmetric3<> stress(const Symmetric3<> &increment, LawPoint &point, Tangent &tangent) const {
+    const Symmetric3<> result = AgeingBody::stress(increment, point);
+    const Symmetric3<> one = dealii::unit_symmetric_tensor<3>();
     tangent = (2.0 * outer_product(one, one) + 2.0 * dealii::identity_tensor<3>()) /
               (1 + point.duration / point.variables[0]);
     return result;

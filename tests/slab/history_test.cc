@@ -19,7 +19,7 @@ struct CreepingBar {
     problem.add_residual(cells, test(u), uses(u), [=](auto &v, auto &w, auto &at) {
       return v.gradient[0] * (2 * w.gradient[0] - viscous(w, at) - at.x[0]);
     });
-    problem.update(cells, q, uses(u), viscous);
+    problem.update_history(cells, q, uses(u), viscous);
     problem.hold_at_step_ends(u);
     problem.prescribe(problem.mesh().faces("xmin"), u, 0);
     problem.add(cells, test(sum), rate(sum), mass());
@@ -86,16 +86,16 @@ TEST(History, HoldsTensorsStructsAndListsThatFollowAnotherClocksField) {
   const auto strains = problem.history<Strain>("strains", own);
   const auto peak = problem.history<Peak>("peak", own, {-1, 0});
   const auto count = problem.history("count", own, std::vector<double>{0, 0});
-  problem.update(cells, strains, uses(u),
-                 [=](auto &w, auto &at) { return strains(at) + w.strain; });
-  problem.update(cells, peak, uses(u), [=](auto &w, auto &at) {
+  problem.update_history(cells, strains, uses(u),
+                         [=](auto &w, auto &at) { return strains(at) + w.strain; });
+  problem.update_history(cells, peak, uses(u), [=](auto &w, auto &at) {
     const double now = std::sin(M_PI * w.gradient[0][1]);
     return now > peak(at).value ? Peak{now, at.time} : peak(at);
   });
   problem.set_at_start(cells, count, uses(u), [](auto &, auto &at) {
     return std::vector<double>{0, at.x[0]};
   });
-  problem.update(cells, count, uses(u), [=](auto &, auto &at) {
+  problem.update_history(cells, count, uses(u), [=](auto &, auto &at) {
     return std::vector<double>{count(at)[0] + 1, count(at)[1]};
   });
   const auto at_end = [&](const char *name, const auto &read) {
@@ -124,7 +124,7 @@ TEST(History, AHardeningBarKeepsItsPlasticStrainAfterUnloading) {
   problem.add_residual(cells, test(u), uses(u), [=](auto &v, auto &w, auto &at) {
     return v.gradient[0] * 10 * (w.gradient[0] - flowed(w, at));
   });
-  problem.update(cells, plastic, uses(u), flowed);
+  problem.update_history(cells, plastic, uses(u), flowed);
   problem.prescribe(problem.mesh().faces("xmin"), u, 0);
   problem.add_load(
       test(u), Coefficient().set(problem.mesh().faces("xmax"), Expression("2 - abs(4 * t - 2)")));
@@ -151,8 +151,8 @@ TEST(History, WhatCannotBeIsRefused) {
   CreepingBar broken;
   const auto ratio =
       broken.problem.history<double>("ratio", broken.problem.subproblem_of(broken.u));
-  broken.problem.update(broken.cells, ratio, uses(broken.u),
-                        [=](auto &, auto &at) { return 1 / ratio(at); });
+  broken.problem.update_history(broken.cells, ratio, uses(broken.u),
+                                [=](auto &, auto &at) { return 1 / ratio(at); });
   EXPECT_TRUE(refuses([&] { broken.solve(time); }, {"'ratio'", "not finite"}));
 }
 

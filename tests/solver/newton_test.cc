@@ -84,6 +84,23 @@ TEST(Newton, FollowsASolutionBackToZero) {
   EXPECT_NEAR(pair.solve(time.set_clock("a", {dG(2), 1})).goals.at("J"), 1 - std::exp(-1.0), 1e-4);
 }
 
+TEST(Newton, StartsFromZeroWithASourceInsideAResidual) {
+  // a' = c (1 − a²) gives a = tanh(c t).
+  Pair pair;
+  auto &[problem, cells, a, b] = pair;
+  problem.add(cells, test(a), rate(a), mass());
+  problem.add_residual(cells, test(a), uses(a), [](auto &v, auto &r, auto &) {
+    return 1e9 * (r.value * r.value - 1) * v.value;
+  });
+  problem.add(cells, test(b), b, mass());
+  problem.add_goal({"end", Goal::Type::integral, {a}, {}, 1, true});
+  Settings settings;
+  settings.warn = [](const std::string &message) { ADD_FAILURE() << message; };
+  TemporalMesh time(0, 1e-9, 10);
+  EXPECT_NEAR(pair.solve(time.set_clock("a", {dG(2), 1}), settings).goals.at("end"), std::tanh(1),
+              1e-8);
+}
+
 TEST(Newton, SpreadsAPrescribedMoveBeforeItsFirstStep) {
   // Moving the end's node alone would turn the last cell of this rubber bar inside out.
   Pair pair(500);

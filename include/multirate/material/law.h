@@ -12,29 +12,29 @@ namespace multirate {
 
 /// A stress or a strain. It has three dimensions on any mesh, and tension is positive.
 template <typename Number = double>
-using Tensor3 = dealii::SymmetricTensor<2, 3, Number>;
+using Symmetric3 = dealii::SymmetricTensor<2, 3, Number>;
 
 /// The derivative of a stress by a strain.
 using Tangent = dealii::SymmetricTensor<4, 3>;
 
 /// A point of the ground in one step.
 struct LawPoint {
-  const Place &at;  ///< Its place and the time at the step's end, for Coefficient.
-  Tensor3<> stress; ///< The effective stress at the step's start.
-  Tensor3<> strain; ///< The strain then.
-  double duration;  ///< Of the step.
+  const Place &at;     ///< Its place and the time at the step's end, for Coefficient.
+  Symmetric3<> stress; ///< The effective stress at the step's start.
+  Symmetric3<> strain; ///< The strain then.
+  double duration;     ///< Of the step.
   /// The law's own numbers at the step's start. It changes them to those at the end.
   double *variables;
-  Tensor3<> plastic_strain; ///< The law adds that of the step.
+  Symmetric3<> plastic_strain; ///< The law adds that of the step.
   double reduction = 1; ///< By which the strength is divided, in the search for a safety factor.
 };
 
 /// Wraps a class that gives the stress at the end of a step, in one of two ways:
 ///
 ///     template <typename Number>
-///     Tensor3<Number> stress(const Tensor3<Number> &increment, LawPoint &point) const;
+///     Symmetric3<Number> stress(const Symmetric3<Number> &increment, LawPoint &point) const;
 ///
-///     Tensor3<> stress(const Tensor3<> &increment, LawPoint &point, Tangent &tangent) const;
+///     Symmetric3<> stress(const Symmetric3<> &increment, LawPoint &point, Tangent &tangent) const;
 ///
 /// The first is called with doubles and with Dual numbers, which give its tangent. An InputError
 /// from either shortens the step. The class may also have
@@ -49,7 +49,7 @@ public:
   template <typename Model, typename = std::enable_if_t<!std::is_same_v<Model, Law>>>
   Law(Model model) {
     const auto own = std::make_shared<const Model>(std::move(model));
-    stress_ = [own](const Tensor3<> &increment, LawPoint &point, Tangent *tangent) {
+    stress_ = [own](const Symmetric3<> &increment, LawPoint &point, Tangent *tangent) {
       return respond(*own, increment, point, tangent, 0);
     };
     read_variables(own, 0);
@@ -58,7 +58,8 @@ public:
   }
 
   /// The stress at the end of the step. Also writes the tangent, unless that is null.
-  Tensor3<> stress(const Tensor3<> &increment, LawPoint &point, Tangent *tangent = nullptr) const {
+  Symmetric3<> stress(const Symmetric3<> &increment, LawPoint &point,
+                      Tangent *tangent = nullptr) const {
     return stress_(increment, point, tangent);
   }
   /// How many numbers it remembers.
@@ -75,27 +76,27 @@ public:
 private:
   // Each overload with an int is taken if the class has that method.
   template <typename Model>
-  static auto respond(const Model &model, const Tensor3<> &increment, LawPoint &point,
+  static auto respond(const Model &model, const Symmetric3<> &increment, LawPoint &point,
                       Tangent *tangent, int /*preferred*/)
       -> decltype(model.stress(increment, point, *tangent)) {
     Tangent unused;
     return model.stress(increment, point, tangent != nullptr ? *tangent : unused);
   }
   template <typename Model>
-  static Tensor3<> respond(const Model &model, const Tensor3<> &increment, LawPoint &point,
-                           Tangent *tangent, long /*otherwise*/) {
+  static Symmetric3<> respond(const Model &model, const Symmetric3<> &increment, LawPoint &point,
+                              Tangent *tangent, long /*otherwise*/) {
     if (tangent == nullptr)
       return model.stress(increment, point);
-    Tensor3<Dual<6>> variables;
+    Symmetric3<Dual<6>> variables;
     for (int k = 0; k < 6; ++k)
       variables.access_raw_entry(k) = Dual<6>(increment.access_raw_entry(k), k);
-    const Tensor3<Dual<6>> result = model.stress(variables, point);
-    Tensor3<> stress;
+    const Symmetric3<Dual<6>> result = model.stress(variables, point);
+    Symmetric3<> stress;
     for (int i = 0; i < 6; ++i) {
       stress.access_raw_entry(i) = result.access_raw_entry(i).value();
-      const auto row = Tensor3<>::unrolled_to_component_indices(i);
+      const auto row = Symmetric3<>::unrolled_to_component_indices(i);
       for (int k = 0; k < 6; ++k) { // a shear entry stands for two
-        const auto column = Tensor3<>::unrolled_to_component_indices(k);
+        const auto column = Symmetric3<>::unrolled_to_component_indices(k);
         (*tangent)[row[0]][row[1]][column[0]][column[1]] =
             result.access_raw_entry(i).derivative(k) / (k < 3 ? 1 : 2);
       }
@@ -126,7 +127,7 @@ private:
   template <typename Pointer>
   void read_rest(const Pointer & /*model*/, long /*otherwise*/) {}
 
-  std::function<Tensor3<>(const Tensor3<> &, LawPoint &, Tangent *)> stress_;
+  std::function<Symmetric3<>(const Symmetric3<> &, LawPoint &, Tangent *)> stress_;
   std::function<void(LawPoint &)> start_ = [](LawPoint &) {};
   std::function<double(double, const Place &)> horizontal_;
   int n_variables_ = 0;
@@ -134,8 +135,8 @@ private:
 
 /// A tensor without its derivatives.
 template <typename Number>
-Tensor3<> value_of(const Tensor3<Number> &tensor) {
-  Tensor3<> result;
+Symmetric3<> value_of(const Symmetric3<Number> &tensor) {
+  Symmetric3<> result;
   for (int k = 0; k < 6; ++k)
     result.access_raw_entry(k) = value_of(tensor.access_raw_entry(k));
   return result;
@@ -143,7 +144,7 @@ Tensor3<> value_of(const Tensor3<Number> &tensor) {
 
 /// a + factor · I, for any kind of number.
 template <typename Number, typename Factor>
-Tensor3<Number> plus_isotropic(Tensor3<Number> a, const Factor &factor) {
+Symmetric3<Number> plus_isotropic(Symmetric3<Number> a, const Factor &factor) {
   for (int d = 0; d < 3; ++d)
     a[d][d] += factor;
   return a;
@@ -151,7 +152,7 @@ Tensor3<Number> plus_isotropic(Tensor3<Number> a, const Factor &factor) {
 
 /// a + factor · b, for any kind of number.
 template <typename Number, typename Factor>
-Tensor3<Number> plus_scaled(const Tensor3<> &a, const Factor &factor, Tensor3<Number> b) {
+Symmetric3<Number> plus_scaled(const Symmetric3<> &a, const Factor &factor, Symmetric3<Number> b) {
   for (int k = 0; k < 6; ++k)
     b.access_raw_entry(k) = a.access_raw_entry(k) + factor * b.access_raw_entry(k);
   return b;
@@ -159,8 +160,8 @@ Tensor3<Number> plus_scaled(const Tensor3<> &a, const Factor &factor, Tensor3<Nu
 
 /// The stress after an elastic increment of the strain.
 template <typename Number>
-Tensor3<Number> elastic_stress(const Tensor3<> &stress, double lambda, double mu,
-                               const Tensor3<Number> &increment) {
+Symmetric3<Number> elastic_stress(const Symmetric3<> &stress, double lambda, double mu,
+                                  const Symmetric3<Number> &increment) {
   return plus_isotropic(plus_scaled(stress, 2 * mu, increment), lambda * trace(increment));
 }
 

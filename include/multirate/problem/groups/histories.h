@@ -10,7 +10,7 @@ namespace multirate {
 ///
 /// A residual computes its answer from the fields and from the history at the start of the step, as
 /// a return mapping does, so its Jacobian is the consistent tangent. Once the step is solved, the
-/// rule of update() gives the history for the next one.
+/// rule of update_history() gives the history for the next one.
 template <int dim>
 class Histories {
 public:
@@ -29,8 +29,8 @@ public:
   /// At the end of each step, the variable becomes form(fields..., at) in these cells. The form
   /// gets doubles, and sees all variables as they were.
   template <typename Value, typename... F, typename Form>
-  void update(const Region &cells, const HistoryVariable<Value> &variable,
-              const std::tuple<F...> &fields, const Form &form) {
+  void update_history(const Region &cells, const HistoryVariable<Value> &variable,
+                      const std::tuple<F...> &fields, const Form &form) {
     add_rule(When::step, cells, variable, fields, form);
   }
 
