@@ -44,7 +44,7 @@ set_target_properties(multirate_library PROPERTIES UNITY_BUILD ON UNITY_BUILD_MO
 compile_together(cells mesh/cell_shape mesh/geometry mesh/patch mesh/patch_geometry mesh/curved_cells
                  mesh/refinement/local_refinement mesh/mesh mesh/region_geometry mesh/seams mesh/triangulate)
 compile_together(spaces space/assembly space/patch_values space/point_records space/field_space)
-compile_together(ties space/ancestors space/mortar space/periodic_faces)
+compile_together(ties mesh/staged_mesh space/ancestors space/mortar space/periodic_faces)
 compile_together(terms discrete/discretization discrete/terms discrete/residuals discrete/point_operator discrete/loads
                  discrete/checks/form_checks discrete/load_integral discrete/equalities discrete/enrichment)
 compile_together(conditions discrete/conditions discrete/sliding discrete/results/goals discrete/results/goal_form
@@ -53,7 +53,7 @@ compile_together(points discrete/results/cell_forces discrete/conduits discrete/
 compile_together(physics physics/biot physics/biot_physics physics/law_keys physics/darcy_law physics/elastic_keys
                  physics/heat_wave physics/thermo_biot)
 compile_together(laws material/cam_clay material/mohr_coulomb material/umat)
-compile_together(ground physics/biot_stresses physics/ground physics/wells)
+compile_together(ground physics/biot_stresses physics/ground physics/well_screen physics/wells)
 compile_together(fsi physics/fsi physics/fsi_physics)
 compile_together(setup app/bundled_physics app/preview app/setup app/sections/condition_sections
                  app/sections/mesh_sections app/sections/option_sections app/sections/stage_sections app/sections/time_sections)

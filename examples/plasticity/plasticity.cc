@@ -72,7 +72,6 @@ struct Plasticity : Physics {
     problem.update_history(cells, flow, uses(u),
                            [=](auto &w, auto &at) { return step(w, at).second; });
     problem.add_load(test(u), input.vector_coefficient(traction));
-    problem.hold_at_step_ends(u);
 
     problem.add_output("stress", uses(u), [=](auto &, auto &at) { return flow(at).stress; });
     problem.add_output("plastic strain", uses(u), [=](auto &, auto &at) { return flow(at).size; });

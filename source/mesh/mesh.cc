@@ -3,8 +3,8 @@
 #include "base/text.h"
 #include "mesh/curved_cells.h"
 #include "mesh/patch_geometry.h"
-#include "mesh/presence.h"
 #include "mesh/region_geometry.h"
+#include "mesh/region_selection.h"
 #include "mesh/seams.h"
 #include "mesh/triangulate.h"
 
@@ -56,24 +56,6 @@ void find_base_centres(const MeshData &data, const Triangulated<dim> &made,
 }
 
 } // namespace
-
-template <int dim>
-template <typename Member>
-Region Mesh<dim>::select(const std::string &name, Kind kind, const Member &member) const {
-  Region::Members members(triangulation().n_active_cells());
-  bool found = false;
-  geometry_->ranks.together([&] {
-    for (const auto &cell : triangulation().active_cell_iterators()) {
-      const int n_faces = kind == Kind::faces ? static_cast<int>(cell->n_faces()) : 0;
-      for (int face = n_faces > 0 ? 0 : -1; face < n_faces && !cell->is_artificial(); ++face)
-        if (geometry_->is_present(cell) && member(cell, face)) {
-          members[cell->active_cell_index()] |= Region::bit(face);
-          found = found || cell->is_locally_owned();
-        }
-    }
-  });
-  return {name, kind, &triangulation(), std::move(members), !geometry_->ranks.any(found)};
-}
 
 template <int dim>
 void Mesh<dim>::add_standard_regions() {
@@ -421,77 +403,6 @@ Mesh<3> revolved(const Mesh<2> &section) {
   notes.erase(std::remove_if(notes.begin(), notes.end(), is_heeded), notes.end());
   body.notes_ = notes;
   return body;
-}
-
-template <int dim>
-bool Mesh<dim>::is_staged() const {
-  return section_ ? section_->is_staged() : !geometry_->absent.empty();
-}
-
-template <int dim>
-Region Mesh<dim>::present(const Region &region) const {
-  if (section_)
-    return section_->present(region);
-  Region result = region;
-  if (!is_staged())
-    return result;
-  if (region.members_) {
-    Region::Members members = *region.members_;
-    for (std::size_t cell = 0; cell < members.size(); ++cell)
-      members[cell] = geometry_->absent.at(cell) ? 0 : members[cell];
-    result.members_ = std::make_shared<const Region::Members>(std::move(members));
-  }
-  for (Region &part : result.node_set_)
-    part = present(part);
-  return result;
-}
-
-/// Those between a cell that is there and one that is not, if `counts` for the two.
-template <int dim>
-Region Mesh<dim>::bared_faces(const std::string &name,
-                              const std::function<bool(unsigned int, unsigned int)> &counts) const {
-  Region faces = select(name, Kind::faces, [&](const auto &cell, int face) {
-    return !cell->at_boundary(face) && geometry_->is_outer(cell, face) &&
-           counts(cell->active_cell_index(),
-                  Geometry<dim>::across(cell, face)->active_cell_index());
-  });
-  faces.empty_ = false; // it may be named at any time
-  return faces;
-}
-
-template <int dim>
-Mesh<dim> Mesh<dim>::after(std::vector<BuildStage> stages, double t) const {
-  if (section_)
-    throw std::invalid_argument("Take the stages of the section, and revolve that.");
-  std::stable_sort(stages.begin(), stages.end(),
-                   [](const auto &a, const auto &b) { return a.start < b.start; });
-  const Presence presence = find_presence(*geometry_, stages, t);
-  const auto geometry = std::make_shared<Geometry<dim>>(*geometry_);
-  geometry->absent = presence.absent;
-  Mesh result = *this;
-  result.geometry_ = geometry;
-  result.every_cell_ = result.present(*every_cell_);
-  result.regions_ = {};
-  for (const Region &region : regions_.list()) {
-    Region own = result.present(region);
-    if (region.name() == "boundary" && region.kind() == Kind::faces) {
-      own = own | result.bared_faces("", [](unsigned int, unsigned int) { return true; });
-      own.name_ = region.name();
-    }
-    result.regions_.add(own);
-  }
-  for (int k = 0; k < static_cast<int>(stages.size()); ++k) {
-    for (const Region *other : regions_.named(stages[k].name))
-      if (other->kind() != Kind::cells)
-        throw InputError(stages[k].origin,
-                         "a stage's name is also a region of faces, but the mesh has " +
-                             quote(other->name()) + " already. Rename the stage.");
-    result.regions_.add(
-        result.bared_faces(stages[k].name, [&](unsigned int own, unsigned int other) {
-          return std::max(presence.changed_by[own], presence.changed_by[other]) == k;
-        }));
-  }
-  return result;
 }
 
 template class Mesh<1>;

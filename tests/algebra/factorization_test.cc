@@ -1,6 +1,6 @@
 // The factorisations and their triangular solves, on systems whose solutions are known.
+#include "algebra/factors/triangle.h"
 #include "algebra/model_problems.h"
-#include "algebra/triangle.h"
 
 #include <random>
 

@@ -9,6 +9,8 @@ namespace {
 fs::path release_1_0() { return source_folder() / "tests/compatibility/1.0"; }
 fs::path release_1_1() { return source_folder() / "tests/compatibility/1.1"; }
 
+fs::path release_1_2() { return source_folder() / "tests/compatibility/1.2"; }
+
 } // namespace
 
 TEST(Release10, AUsersProgramStillWorks) {
@@ -74,4 +76,25 @@ TEST(Release11, AnAdaptedMeshIsRepeatedAndDrawn) {
   EXPECT_EQ(execute(program({"plot", folder})).status, 0);
   for (const char *picture : {"fields.png", "mesh.png", "cycles.png"})
     EXPECT_TRUE(fs::exists(folder / picture)) << picture;
+}
+
+TEST(Release12, AUsersLibraryCallsStillGiveTheirAnalyticValues) {
+  EXPECT_TRUE(
+      holds(execute({build_folder() / "tests/program_1_2"}).out, {"0.0100 4.0000 -0.2500 0.5000"}));
+}
+
+TEST(Release12, AStagedRunInGroundThatYieldsIsProlongedAndDrawn) {
+  const fs::path folder = new_folder();
+  fs::copy(release_1_2() / "pit", folder);
+  EXPECT_EQ(execute(program({"plot", folder})).status, 0);
+  for (const char *picture : {"fields.png", "lines.png", "probes.png"})
+    EXPECT_TRUE(fs::exists(folder / picture)) << picture;
+  const fs::path stored = release_1_2() / "pit/parameters.prm";
+  EXPECT_NEAR(run(stored)["goals/heave"] / Output(folder)["goals/heave"], 1, 1e-7);
+
+  const Words longer{"Time/End=6", "Time/Slabs=6"};
+  const Finished finished = execute(program(
+      Words{"run", folder / "parameters.prm", "--output", folder, "--resume"} + set(longer)));
+  EXPECT_TRUE(holds(finished.out, {"Resuming after slab 4"})) << finished.err;
+  EXPECT_NEAR(Output(folder)["goals/heave"] / run(stored, longer)["goals/heave"], 1, 1e-7);
 }

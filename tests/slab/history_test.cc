@@ -20,7 +20,6 @@ struct CreepingBar {
       return v.gradient[0] * (2 * w.gradient[0] - viscous(w, at) - at.x[0]);
     });
     problem.update_history(cells, q, uses(u), viscous);
-    problem.hold_at_step_ends(u);
     problem.prescribe(problem.mesh().faces("xmin"), u, 0);
     problem.add(cells, test(sum), rate(sum), mass());
     problem.add(cells, test(sum), u, mass(-1));
@@ -128,7 +127,6 @@ TEST(History, AHardeningBarKeepsItsPlasticStrainAfterUnloading) {
   problem.prescribe(problem.mesh().faces("xmin"), u, 0);
   problem.add_load(
       test(u), Coefficient().set(problem.mesh().faces("xmax"), Expression("2 - abs(4 * t - 2)")));
-  problem.hold_at_step_ends(u);
   problem.add_goal({"left", Goal::Type::integral, {u}, {}, 1, true, Coordinates{1, 0, 0}});
   const Result result =
       Simulation<1>(problem, TemporalMesh(0, 1, 2).set_clock("a", {dG(0), 3}), strictly()).run();

@@ -1,5 +1,5 @@
 // CHOLMOD's Cholesky factorisation, for the symmetric stages.
-#include "algebra/triangle.h"
+#include "algebra/factors/triangle.h"
 
 #include <cholmod.h>
 

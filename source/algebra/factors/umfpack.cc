@@ -1,6 +1,6 @@
 // UMFPACK, called directly: on an equilibrated matrix it needs no iterative refinement, which
 // deal.II's wrapper cannot turn off.
-#include "algebra/triangle.h"
+#include "algebra/factors/triangle.h"
 
 #include "base/cache.h"
 

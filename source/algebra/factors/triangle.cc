@@ -1,4 +1,4 @@
-#include "algebra/triangle.h"
+#include "algebra/factors/triangle.h"
 
 #include "base/parallel.h"
 #include "base/vectorize.h"
