@@ -29,7 +29,8 @@ include(cmake/dependencies.cmake)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${MULTIRATE_WERROR}>:-Werror>)
 if(MULTIRATE_ASSERTIONS)
-  add_compile_options(-UNDEBUG -D_GLIBCXX_ASSERTIONS)
+  # With these, GCC 12 sees overlapping copies in plain sums of strings.
+  add_compile_options(-UNDEBUG -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 endif()
 add_subdirectory(source)
 add_subdirectory(python)

@@ -50,9 +50,14 @@ public:
 
   /// The value at a place.
   double operator()(const Place &at) const {
+#pragma GCC diagnostic push
+#ifndef __clang__ // GCC overlooks that the first `size` entries have been written
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
     for (int i = 0; i < at.memory.size; ++i)
       if (at.memory.entries[i].owner == id_)
         return at.memory.entries[i].value;
+#pragma GCC diagnostic pop
     return evaluate_and_remember(at);
   }
 
