@@ -39,7 +39,7 @@ Measured run_baseline(const Setup &setup) {
   solver.initialize(matrix);
   double seconds = factorization.seconds();
 
-  const auto solve = [&](const Slab &slab, const Vector &start) {
+  const auto solve = [&](const Slab &slab, const Vector &start, const Approach &) {
     const Vector b = slab.right_hand_side(start);
     dealii::Vector<double> x(b.begin(), b.end());
     const Stopwatch substitution;
@@ -48,6 +48,8 @@ Measured run_baseline(const Setup &setup) {
     return Vector(x.begin(), x.end());
   };
   Position position{0, given_state(slabs), Vector(1), {}};
-  march(slabs, position, solve, [](const SlabValues &) {});
+  GrowthWatch watch(slabs);
+  while (position.next_slab < slabs.size())
+    finish_slab(slabs, position, solve, watch, [](const SlabValues &) {});
   return {seconds, goal_value(setup.system->description.goals[0], position.goal_integrals[0])};
 }

@@ -10,9 +10,11 @@ using namespace multirate;
 
 namespace {
 
+constexpr double diffusivity = 1e-4;
+
 Problem<2> tracer_in_darcy_flow() {
   constexpr int n = 32;
-  constexpr double diffusivity = 1e-4;
+
   Problem<2> problem(Mesh<2>::box({0, 0}, {1, 1}, {n, n}));
   const Mesh<2> &mesh = problem.mesh();
   const Region cells = mesh.cells();

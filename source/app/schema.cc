@@ -141,8 +141,8 @@ void Schema::check(const Section &root, int dimension) const {
       const auto index = find_name(clocks, clock.title);
       if (index)
         check_keys(clock, kind_of(section) + "/" + clocks[*index], dimension);
-      else if (kind_of(section) == "Mesh" && clock.find("Refinements") == nullptr &&
-               !clock.entries.empty() && !knows_problem_)
+      else if (kind_of(section) == "Mesh" && !clock.entries.empty() &&
+               !same_word(clock.entries[0].key, "Refinements") && !knows_problem_)
         throw InputError(clock.origin, "a subsection of 'Mesh' gives the 'Refinements' of a "
                                        "subproblem. Is an 'end' missing above?");
       else if (knows_problem_)

@@ -47,7 +47,7 @@ TEST(Input, FaultsAreRefusedInTheUsersTerms) {
       {"mandel", {"Boundary xmax/Plate force y=1"}, {"Boundary ymin/Displacement y", "plate"}},
       {"mandel", {"Probe centre/Point=200,0"}, {"centre", "outside"}},
       {"mandel", {"Well w/Point=200,0", "Well w/Rate=1"}, {"Well w/Point", "outside"}},
-      {"mandel", {"Well w/Point=1,1"}, {"Well w", "'Rate' is missing"}},
+      {"mandel", {"Well w/Point=1,1"}, {"Well w", "either a 'Rate' or a 'Pressure'"}},
       {"mandel", {"Goal J/Type=L2 error"}, {"mandel.prm:", "Exact solution"}},
       {"mandel", {"Region r/Cells=x > 100"}, {"Region r/Cells", "empty"}},
       {"mandel", {"Time/Slabs=1e12"}, {"Slabs", "whole number"}},

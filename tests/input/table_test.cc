@@ -111,7 +111,7 @@ TEST(Tables, WhatIsAmbiguousIsRefusedWithItsLine) {
            {"0;1.250\n1;2.500\n", {":1", "thousands"}},
            {"t;f\n0;1\n1;\n2;1\n", {":3", "empty"}},
            {"t;f\n0;n/a\n1;1\n", {":2", "'n/a'"}},
-           {"t;f\n2024-05-01;1\n", {":2", "no date"}},
+           {"t;f\n2024-05-01;1\n", {":2", "Time unit"}},
            {"0 1\n1,2\n2,3\n", {":1", "one separator"}},
            {"t,f\n0 s,1 Pa\n1,2\n", {":2", "no unit"}},
            {"t,f,n\n0,1,\"a\nb\"\n1,x\n", {":4", "'x'"}},
