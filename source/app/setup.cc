@@ -17,40 +17,44 @@
 namespace multirate::internal {
 namespace {
 
+/// The cells or faces whose centres meet the condition of an entry.
+template <int dim>
+void add_region(const std::string &name, const Entry &entry, const Values &values,
+                Mesh<dim> &mesh) {
+  const bool cells = same_word(entry.key, "Cells");
+  const Expression holds =
+      values.expression(entry, {dim, false, {}, {}, {}, "", mesh.geometry().round_off()});
+  const auto condition = [&](const dealii::Point<dim> &centre) {
+    return holds(coordinates(centre)) != 0;
+  };
+  for (const Region *other : mesh.regions().named(name))
+    if ((other->kind() == Region::Kind::cells) == cells)
+      throw InputError(entry.origin, "the mesh already has the region " + quote(other->name()) +
+                                         ". Choose another name.");
+  const bool inner = same_word(entry.key, "Inner faces");
+  const auto add =
+      cells ? &Mesh<dim>::add_cells : (inner ? &Mesh<dim>::add_inner_faces : &Mesh<dim>::add_faces);
+  if ((mesh.*add)(name, condition).empty())
+    throw InputError(
+        entry.origin,
+        "the region " + quote(name) + " is empty: the centre of no " +
+            (cells ? "cell" : (inner ? "inner face" : "boundary face")) +
+            " meets this condition. Widen it" +
+            (cells || inner ? "." : ", or use 'Inner faces' for faces between cells."));
+}
+
 template <int dim>
 void add_regions(const Section &root, Mesh<dim> &mesh) {
   const Values values(root);
-  const double slack = mesh.geometry().round_off();
   for (const Section *section : root.all("Region")) {
     if (const Entry *point = section->find("Point"))
       blaming(point->origin,
               [&, x = values.point(*point, dim)] { mesh.add_point(section->name(), x); });
     else if (section->find("Faces") == nullptr && section->find("Inner faces") == nullptr)
       section->require("Cells");
-    for (const Entry *entry :
-         {section->find("Cells"), section->find("Faces"), section->find("Inner faces")}) {
-      if (entry == nullptr)
-        continue;
-      const bool cells = same_word(entry->key, "Cells");
-      const Expression holds = values.expression(*entry, {dim, false, {}, {}, {}, "", slack});
-      const auto condition = [&](const dealii::Point<dim> &centre) {
-        return holds(coordinates(centre)) != 0;
-      };
-      for (const Region *other : mesh.regions().named(section->name()))
-        if ((other->kind() == Region::Kind::cells) == cells)
-          throw InputError(entry->origin, "the mesh already has the region " +
-                                              quote(other->name()) + ". Choose another name.");
-      const bool inner = same_word(entry->key, "Inner faces");
-      const auto add = cells ? &Mesh<dim>::add_cells
-                             : (inner ? &Mesh<dim>::add_inner_faces : &Mesh<dim>::add_faces);
-      if ((mesh.*add)(section->name(), condition).empty())
-        throw InputError(
-            entry->origin,
-            "the region " + quote(section->name()) + " is empty: the centre of no " +
-                (cells ? "cell" : (inner ? "inner face" : "boundary face")) +
-                " meets this condition. Widen it" +
-                (cells || inner ? "." : ", or use 'Inner faces' for faces between cells."));
-    }
+    for (const char *key : {"Cells", "Faces", "Inner faces"})
+      if (const Entry *entry = section->find(key))
+        add_region(section->name(), *entry, values, mesh);
   }
 }
 

@@ -144,6 +144,7 @@ void Discretization<dim>::make_records() {
   if (problem.histories.empty())
     return;
   std::vector<Operand> fields;
+  fields.reserve(problem.fields.size());
   for (int field = 0; field < static_cast<int>(problem.fields.size()); ++field)
     fields.push_back({field, false});
   Region cells = problem.subproblems.at(problem.histories[0].subproblem).cells;

@@ -75,6 +75,26 @@ auto PointOperator<dim>::gather(const Instants &instants) const -> Gathered {
 }
 
 template <int dim>
+inline void PointOperator<dim>::combine(const Instants::Instant &instant, const Gathered &gathered,
+                                        const std::vector<std::vector<Jet>> &fields, int q,
+                                        double *slots) {
+  constexpr int per_component = slots_per_component(dim);
+  for (std::size_t i = 0; i < gathered.origins.size(); ++i) {
+    const Origin &origin = gathered.origins[i];
+    const Source &source = gathered.sources[origin.source];
+    const int n = source.space->n_components();
+    const Jet *jets = &fields[origin.source][std::size_t{1} * q * source.width()];
+    for (int c = 0; c < n; ++c, slots += per_component) {
+      Jet sum{};
+      for (const auto &[column, weight] : instant.operands[i])
+        for (int k = 0; k < 4; ++k)
+          sum[k] += weight * jets[origin.columns[column] * n + c][k];
+      std::copy_n(sum.begin(), per_component, slots);
+    }
+  }
+}
+
+template <int dim>
 void PointOperator<dim>::integrate(const Instants &instants, const Gathered &gathered,
                                    PatchValues<dim> &values, std::vector<double> &share) const {
   constexpr int per_component = slots_per_component(dim);
@@ -96,22 +116,6 @@ void PointOperator<dim>::integrate(const Instants &instants, const Gathered &gat
                          work.fields[s]);
   }
 
-  const auto combine = [&](const Instants::Instant &instant, int q) {
-    double *slots = work.inputs.data();
-    for (std::size_t i = 0; i < gathered.origins.size(); ++i) {
-      const Origin &origin = gathered.origins[i];
-      const Source &source = gathered.sources[origin.source];
-      const int n = source.space->n_components();
-      const Jet *jets = &work.fields[origin.source][std::size_t{1} * q * source.width()];
-      for (int c = 0; c < n; ++c, slots += per_component) {
-        Jet sum{};
-        for (const auto &[column, weight] : instant.operands[i])
-          for (int k = 0; k < 4; ++k)
-            sum[k] += weight * jets[origin.columns[column] * n + c][k];
-        std::copy_n(sum.begin(), per_component, slots);
-      }
-    }
-  };
   const int n = test_->n_components();
   const int width = n * static_cast<int>(instants.results.size());
   const std::optional<double> constant = factor_.constant();
@@ -126,7 +130,7 @@ void PointOperator<dim>::integrate(const Instants &instants, const Gathered &gat
     for (const Instants::Instant &instant : instants.list) {
       at.time = instant.time;
       at.history = record < 0 || instant.history == nullptr ? nullptr : instant.history + record;
-      combine(instant, q);
+      combine(instant, gathered, work.fields, q, work.inputs.data());
       term_.value(at, work.inputs, slots);
       const double scale = values.weight(q) * (constant ? *constant : factor_(at.x, at.time));
       for (const auto &[row, weight] : instant.test)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "discrete/discretization.h"
+#include "space/patch_product.h"
 #include "space/patch_values.h"
 
 namespace multirate::internal {
@@ -44,6 +45,9 @@ private:
   };
 
   Gathered gather(const Instants &instants) const;
+  /// Writes the operands at one instant and point, from the jets of each source.
+  static void combine(const Instants::Instant &instant, const Gathered &gathered,
+                      const std::vector<std::vector<Jet>> &fields, int q, double *slots);
   void integrate(const Instants &instants, const Gathered &gathered, PatchValues<dim> &values,
                  std::vector<double> &share) const;
   void scatter(const std::vector<double> &sums, const std::vector<double *> &results) const;

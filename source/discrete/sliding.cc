@@ -202,6 +202,17 @@ void refuse_turned_plates(const Discretization<dim> &discrete, int field,
   }
 }
 
+/// The largest play of the faces at a node that lie on the side with this normal.
+template <typename Normals>
+double play_along(const Coordinates &normal, const Normals &normals,
+                  const std::map<int, double> &play) {
+  double most = 0;
+  for (const auto &[integral, face] : normals)
+    if (inner(unit(integral), normal) > corner_cosine)
+      most = std::max(most, play.at(face));
+  return most;
+}
+
 } // namespace
 
 template <int dim>
@@ -219,14 +230,9 @@ Sliding find_sliding(const Discretization<dim> &discrete, int field,
     const auto all = face_normals(discrete, field, *support);
     const std::map<int, double> play = play_of_faces(all);
     for (const auto &[node, normals] : all)
-      for (const Coordinates &normal : sides_of(normals)) {
-        double doubt = 0;
-        for (const auto &[integral, face] : normals)
-          doubt = inner(unit(integral), normal) > corner_cosine ? std::max(doubt, play.at(face))
-                                                                : doubt;
+      for (const Coordinates &normal : sides_of(normals))
         nodes.try_emplace(node, n, &along_axes[node * n])
-            .first->second.hold(normal, support->value, doubt);
-      }
+            .first->second.hold(normal, support->value, play_along(normal, normals, play));
   }
 
   Sliding sliding;

@@ -97,6 +97,20 @@ std::optional<double> time_of_day(const std::string &field) {
   return read_time_of_day(text);
 }
 
+/// A length of 0 is the name of a month, and `mark` stands between the numbers.
+Written with_year_last(const std::array<int, 3> &numbers, const std::array<int, 3> &lengths,
+                       char mark) {
+  constexpr int first_of_last_century = 70;
+  const int century = lengths[2] == 4 ? 0 : (numbers[2] < first_of_last_century ? 2000 : 1900);
+  const int which = lengths[0] == 0 ? 0 : 1;
+  return {century + numbers[2],
+          numbers[which],
+          numbers[1 - which],
+          lengths[0] == 0 || lengths[1] == 0 || mark == '.',
+          {},
+          mark == '-' && lengths == std::array{2, 2, 2}};
+}
+
 std::optional<Written> read_date(const std::string &field) {
   if (field.size() < 6)
     return std::nullopt;
@@ -119,16 +133,10 @@ std::optional<Written> read_date(const std::string &field) {
   const bool has_name = lengths[0] == 0 || lengths[1] == 0;
   if (!has_name && (mark == ' ' || mark == ','))
     return std::nullopt;
-  Written date{numbers[0], numbers[1], numbers[2], true};
-  if (lengths[0] < 4) {
-    constexpr int first_of_last_century = 70;
-    if (lengths[2] < 2)
-      return std::nullopt;
-    const int century = lengths[2] == 4 ? 0 : (numbers[2] < first_of_last_century ? 2000 : 1900);
-    const int which = lengths[0] == 0 ? 0 : 1;
-    date = {century + numbers[2], numbers[which], numbers[1 - which], has_name || mark == '.'};
-    date.may_start_with_year = mark == '-' && lengths == std::array{2, 2, 2};
-  }
+  if (lengths[0] < 4 && lengths[2] < 2)
+    return std::nullopt;
+  Written date = lengths[0] == 4 ? Written{numbers[0], numbers[1], numbers[2], true}
+                                 : with_year_last(numbers, lengths, mark);
   if (text.is_done())
     return date;
   text.take(",");

@@ -33,6 +33,7 @@ Grid::Grid(const std::vector<std::array<double, 4>> &rows, int n_arguments, cons
   }
   // In the order of the grid, the first row that is out of place shows what is wrong.
   std::vector<std::pair<std::array<std::size_t, 3>, const std::array<double, 4> *>> sorted;
+  sorted.reserve(rows.size());
   for (const auto &row : rows)
     sorted.push_back(
         {{line_below(axes_[2], row[2]), line_below(axes_[1], row[1]), line_below(axes_[0], row[0])},

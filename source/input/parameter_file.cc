@@ -251,6 +251,7 @@ void set_constant(Section &root, const std::string &name, const std::string &val
   std::vector<std::string> definitions =
       entry != nullptr ? split(entry->value) : std::vector<std::string>();
   std::vector<std::string> names;
+  names.reserve(definitions.size());
   for (const std::string &definition : definitions)
     names.emplace_back(trim(definition.substr(0, definition.find('='))));
   const auto found = std::find(names.begin(), names.end(), name);

@@ -15,39 +15,48 @@ struct Presence {
   std::vector<int> changed_by; ///< The last stage that added or removed it, or -1.
 };
 
+/// Before any stage. The first stage that names a cell decides.
+inline Presence presence_at_first(std::size_t n_cells, const std::vector<BuildStage> &stages) {
+  Presence result{std::vector<bool>(n_cells), std::vector<int>(n_cells, -1)};
+  for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage)
+    for (std::size_t cell = 0; cell < n_cells; ++cell) {
+      const bool is_removed = stage->remove && stage->remove->contains(cell);
+      if (is_removed || (stage->add && stage->add->contains(cell)))
+        result.absent[cell] = !is_removed;
+    }
+  return result;
+}
+
+/// Adds or removes the cells of the stage k.
+template <int dim>
+void change_presence(const Geometry<dim> &geometry, const std::vector<BuildStage> &stages, int k,
+                     bool adds, Presence &presence) {
+  const std::optional<Region> &cells = adds ? stages[k].add : stages[k].remove;
+  for (const auto &cell : geometry.triangulation->active_cell_iterators()) {
+    const unsigned int index = cell->active_cell_index();
+    if (!cells || !cells->contains(index))
+      continue;
+    if (presence.absent[index] != adds)
+      throw InputError(stages[k].origin,
+                       "the stage " + quote(stages[k].name) + (adds ? " adds" : " removes") +
+                           " the cell at " + describe(coordinates(geometry.centre(cell)), dim) +
+                           ", which the stage " + quote(stages[presence.changed_by[index]].name) +
+                           (adds ? " has added" : " has removed") +
+                           " already. Let their regions not overlap.");
+    presence.absent[index] = !adds;
+    presence.changed_by[index] = k;
+  }
+}
+
 /// Once the `stages`, which are in order, have begun up to the time t. Collective.
 template <int dim>
 Presence find_presence(const Geometry<dim> &geometry, const std::vector<BuildStage> &stages,
                        double t) {
-  const std::size_t n = geometry.triangulation->n_active_cells();
-  Presence result{std::vector<bool>(n), std::vector<int>(n, -1)};
-  const auto holds = [](const std::optional<Region> &cells, std::size_t cell) {
-    return cells && cells->contains(cell);
-  };
-  for (auto stage = stages.rbegin(); stage != stages.rend();
-       ++stage) // the first to name it decides
-    for (std::size_t cell = 0; cell < n; ++cell)
-      if (holds(stage->remove, cell) || holds(stage->add, cell))
-        result.absent[cell] = !holds(stage->remove, cell);
-
+  Presence result = presence_at_first(geometry.triangulation->n_active_cells(), stages);
   geometry.ranks.together([&] {
-    for (std::size_t k = 0; k < stages.size() && stages[k].start <= t; ++k)
+    for (int k = 0; k < static_cast<int>(stages.size()) && stages[k].start <= t; ++k)
       for (const bool adds : {false, true})
-        for (const auto &cell : geometry.triangulation->active_cell_iterators()) {
-          const unsigned int index = cell->active_cell_index();
-          if (!holds(adds ? stages[k].add : stages[k].remove, index))
-            continue;
-          if (result.absent[index] != adds)
-            throw InputError(
-                stages[k].origin,
-                "the stage " + quote(stages[k].name) + (adds ? " adds" : " removes") +
-                    " the cell at " + describe(coordinates(geometry.centre(cell)), dim) +
-                    ", which the stage " + quote(stages[result.changed_by[index]].name) +
-                    (adds ? " has added" : " has removed") +
-                    " already. Let their regions not overlap.");
-          result.absent[index] = !adds;
-          result.changed_by[index] = static_cast<int>(k);
-        }
+        change_presence(geometry, stages, k, adds, result);
   });
   bool has_cell = false;
   for (const auto &cell : geometry.triangulation->active_cell_iterators())

@@ -72,6 +72,7 @@ private:
 /// The vector of each field in a state.
 inline std::vector<Vector> fields_of(const Layout &states, const Vector &state) {
   std::vector<Vector> fields;
+  fields.reserve(states.n_fields());
   for (int field = 0; field < states.n_fields(); ++field)
     fields.emplace_back(state.data() + states.start(field), state.data() + states.start(field + 1));
   return fields;

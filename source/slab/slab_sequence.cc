@@ -137,6 +137,7 @@ Slab SlabSequence::operator[](int index) {
 std::shared_ptr<const SlabShape> SlabSequence::shape_for(const Offsets &key) {
   return shapes_.get(key, [&] {
     std::vector<TemporalBasis> clocks;
+    clocks.reserve(key.size());
     for (int s = 0; s < system_->n_subproblems(); ++s)
       clocks.emplace_back(clock(s).element, key[s]);
     return std::make_shared<const SlabShape>(*system_, std::move(clocks));

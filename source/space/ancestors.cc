@@ -86,6 +86,24 @@ void check_levels(const FieldSpace<dim> &space, int levels) {
                      "uniformly, and at least as often. Leave out local refinements.");
 }
 
+using CoarseSums = std::map<int, std::vector<std::pair<CoarseNode, double>>>; // by local node
+
+/// `numbers` has the first global entry of each coarse node.
+void tie_nodes(const CoarseSums &sums, const std::map<CoarseNode, int> &numbers,
+               DofLayout &layout) {
+  const int n_components = layout.n_components;
+  std::map<int, Constraints::Sum> ties;
+  double n_spare = 0;
+  for (const auto &[node, sum] : sums)
+    for (int c = 0; c < n_components; ++c) {
+      n_spare += node * n_components < layout.n_owned() ? 1 : 0;
+      for (const auto &[coarse, weight] : sum)
+        ties[layout.global(node * n_components + c)].push_back({numbers.at(coarse) + c, weight});
+    }
+  layout.tie(ties);
+  layout.n_spare = std::lround(layout.ranks.sum(n_spare));
+}
+
 } // namespace
 
 template <int dim>
@@ -99,7 +117,7 @@ void tie_to_ancestors(FieldSpace<dim> &space, int levels) {
 
   std::map<CoarseNode, int> told;
   std::map<CoarseNode, int> wanted;
-  std::map<int, std::vector<std::pair<CoarseNode, double>>> sums; // by local node
+  CoarseSums sums;
   for (const auto &cell : geometry.triangulation->active_cell_iterators()) {
     if (cell->is_artificial() || !space.domain().contains(cell->active_cell_index()))
       continue;
@@ -130,16 +148,7 @@ void tie_to_ancestors(FieldSpace<dim> &space, int levels) {
     throw InputError("the region '" + space.domain().name() +
                      "' cuts through its coarser cells. Let its border follow their faces.");
 
-  std::map<int, Constraints::Sum> ties;
-  double n_spare = 0;
-  for (const auto &[node, sum] : sums)
-    for (int c = 0; c < n_components; ++c) {
-      n_spare += node * n_components < layout.n_owned() ? 1 : 0;
-      for (const auto &[coarse, weight] : sum)
-        ties[layout.global(node * n_components + c)].push_back({wanted[coarse] + c, weight});
-    }
-  layout.tie(ties);
-  layout.n_spare = std::lround(layout.ranks.sum(n_spare));
+  tie_nodes(sums, wanted, layout);
   layout.corners.clear(); // they are those of the fine cells
 }
 

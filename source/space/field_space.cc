@@ -270,7 +270,7 @@ void FieldSpace<dim>::tie_hanging_nodes() {
 template <int dim>
 std::vector<double> FieldSpace<dim>::tabulate(const std::vector<Point<dim>> &points) const {
   const FiniteElement<dim> &element = dof_handler_->get_fe();
-  const int n_parts = kind_ == SpaceKind::raviart_thomas ? dim : 1;
+  const int n_parts = static_cast<int>(element.n_components());
   return table_of<dim>(points.size(), n_parts, n_shapes_, [&](std::size_t q, int c, int i) {
     return degree_ == 0 ? std::pair(1.0, Tensor<1, dim>())
                         : std::pair(element.shape_value_component(i, points[q], c),

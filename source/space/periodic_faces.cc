@@ -69,6 +69,7 @@ void match(const PeriodicSide &first, const PeriodicSide &second, const Periodic
   if (length(shift) <= tolerance)
     refuse("they lie at the same place");
   std::vector<BoxTree::Item> items;
+  items.reserve(second.positions.size());
   for (int i = 0; i < static_cast<int>(second.positions.size()); ++i)
     items.push_back(BoxTree::Item::around(second.positions, {i}, i, tolerance));
   const BoxTree tree(items);

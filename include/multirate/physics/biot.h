@@ -22,14 +22,14 @@ struct BiotData {
 
   /// A well with a radius, whose pressure and rate do not depend on the cells.
   struct Bore {
-    std::string name;                 ///< Of its columns in probes.csv.
-    Coordinates top;                  ///< Where its pressure is taken.
-    double radius;                    ///< Or 0 for a bare point with a rate.
-    std::optional<Coordinates> end{}; ///< Of its screen, which a plane mesh does without.
-    std::optional<Expression> rate{}; ///< The volume injected per time.
-    Expression pressure{};            ///< Without a rate.
-    std::optional<Expression> lowest{},
-        highest{}; ///< The pressures within which it keeps its rate.
+    std::string name;                    ///< Of its columns in probes.csv.
+    Coordinates top;                     ///< Where its pressure is taken.
+    double radius;                       ///< Or 0 for a bare point with a rate.
+    std::optional<Coordinates> end{};    ///< Of its screen, which a plane mesh does without.
+    std::optional<Expression> rate{};    ///< The volume injected per time.
+    Expression pressure{};               ///< Without a rate.
+    std::optional<Expression> lowest{};  ///< The least pressure at which it keeps its rate.
+    std::optional<Expression> highest{}; ///< The greatest.
     std::optional<Expression>
         temperature{};    ///< Of what it injects, for a Swelling that it carries.
     std::string origin{}; ///< For messages.

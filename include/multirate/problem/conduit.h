@@ -28,8 +28,9 @@ struct Conduit {
   /// What it feeds in all, as long as that keeps its value within the limits. Or else `value`
   /// holds.
   std::optional<Expression> rate{};
-  Expression value{};                            ///< Without a rate.
-  std::optional<Expression> lowest{}, highest{}; ///< With a rate.
+  Expression value{};                  ///< Without a rate.
+  std::optional<Expression> lowest{};  ///< With a rate, unless that is 0.
+  std::optional<Expression> highest{}; ///< The same.
   int carried = -1;           ///< The Field::index of a field that its flow carries in, if any.
   Expression carried_value{}; ///< In what it feeds.
   std::string origin{};       ///< A place in a file, for messages.

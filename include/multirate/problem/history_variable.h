@@ -40,7 +40,7 @@ public:
     if constexpr (is_list)
       return static_cast<int>(value.size());
     else
-      return sizeof(Value) / sizeof(double);
+      return sizeof value / number_size;
   }
 
   static void write(const Value &value, int size, double *numbers) {
@@ -54,9 +54,10 @@ public:
   /// @endcond
 
 private:
+  static constexpr std::size_t number_size = sizeof(double);
   static constexpr bool is_list = std::is_same_v<Value, std::vector<double>>;
-  static_assert(is_list || (std::is_trivially_destructible_v<Value> &&
-                            sizeof(Value) % sizeof(double) == 0),
+  static_assert(is_list ||
+                    (std::is_trivially_destructible_v<Value> && sizeof(Value) % number_size == 0),
                 "A history variable consists of doubles.");
 
   const double *in(const Place &at) const {

@@ -59,8 +59,9 @@ public:
   /// The equations of the slab as Newton's method sees them at this solution: J x = b.
   struct Equations {
     SlabMatrix jacobian; ///< J, of all terms. It lasts as long as the Simulation.
-    /// This rank's part of x and b, in the order of SlabMatrix::assemble().
-    std::vector<double> unknowns, right_hand_side;
+    std::vector<double>
+        unknowns; ///< This rank's part of x, in the order of SlabMatrix::assemble().
+    std::vector<double> right_hand_side; ///< The same of b.
   };
   /// Assembles them. For a linear problem, J is the slab's matrix and b holds its data.
   Equations equations() const;

@@ -11,6 +11,13 @@ bool has_window(const Section &section) {
   return find_name({"Material", "Boundary"}, section.word()).has_value();
 }
 
+/// For a subsection that holds only for a time.
+void refuse_periodic(const Section &section) {
+  if (const Entry *periodic = section.find("Periodic with"))
+    throw InputError(periodic->origin, "faces are periodic at all times. Move this key to a "
+                                       "subsection without 'From' and 'Until'.");
+}
+
 BuildStage read_stage(const Section &section, const Values &values) {
   BuildStage stage{section.name(), values.number(section.require("Start"))};
   stage.origin = section.origin;
@@ -53,10 +60,8 @@ Schedule::Schedule(Section &root, TemporalMesh &time) {
                        "this is not later than 'From', so the subsection would never hold.");
     if (from != nullptr && same_word(section.word(), "Material") && later_material_.empty())
       later_material_ = from->origin;
-    if (const Entry *periodic = section.find("Periodic with");
-        periodic != nullptr && windows_.count(section.title) > 0)
-      throw InputError(periodic->origin, "faces are periodic at all times. Move this key to a "
-                                         "subsection without 'From' and 'Until'.");
+    if (windows_.count(section.title) > 0)
+      refuse_periodic(section);
   }
   bool has_changed = false;
   for (const auto &[t, origin] : times)

@@ -93,7 +93,7 @@ void add_linear_part(int field, const std::vector<ConduitFlow> &flows, SpatialSy
 
 /// `add(t, state, residual)` is the term at one instant.
 template <typename Add>
-auto at_each_instant(std::vector<int> lengths, int n_rows, Add add) {
+auto at_each_instant(const std::vector<int> &lengths, int n_rows, Add add) {
   return [=](const Instants &instants) {
     for (const Instants::Instant &instant : instants.list) {
       std::vector<std::vector<double>> operands(lengths.size());
@@ -200,7 +200,7 @@ void add_carrying(int field, int carried, const Flows &flows, SpatialSystem &sys
 /// Σ weight_k q_k, plus `of_value` times the conduit's value.
 SpatialSystem::GoalTerm result_of(int field, const std::shared_ptr<const DofLayout> &layout,
                                   const Flows &flows, std::size_t index,
-                                  std::vector<double> weights, double of_value) {
+                                  const std::vector<double> &weights, double of_value) {
   return {{{field, false}},
           [=](double t, const Columns &state, const std::vector<double *> &gradients) {
             const ConduitFlow &flow = (*flows)[index];

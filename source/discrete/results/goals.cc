@@ -57,6 +57,24 @@ bool add_exchanges(const Discretization<dim> &discrete, int field, const Region 
   return terms.size() > before;
 }
 
+/// Along the axis c, from the displacement and from that at rest. It is the kernel of a GoalForm.
+template <int dim>
+double force_of(const Description::Spring &spring, int c, const Place &at, ConstSlots state,
+                Slots slopes) {
+  Coordinates along = at.outward;
+  for (int d = 0; d < dim && spring.axis >= 0; ++d)
+    along[d] = d == spring.axis ? 1 : 0;
+  std::fill_n(slopes.data, slopes.size, 0);
+  double sum = 0;
+  for (int d = 0; d < (std::isfinite(spring.since) ? dim : 2 * dim); ++d) {
+    const double slope = -spring.stiffness(at.x) * along[c] * along[d % dim];
+    sum += slope * state[value_slot(dim, d)];
+    if (slopes.size > 0)
+      slopes[value_slot(dim, d)] = slope;
+  }
+  return sum;
+}
+
 /// Adds the forces of the springs on some faces or at some points. Returns whether there are any.
 template <int dim>
 bool add_springs(const Discretization<dim> &discrete, const Component &component,
@@ -72,18 +90,7 @@ bool add_springs(const Discretization<dim> &discrete, const Component &component
     operands[1].rest = 1;
     const auto force = [&spring, c = component.index](const Place &at, ConstSlots state,
                                                       Slots slopes) {
-      Coordinates along = at.outward;
-      for (int d = 0; d < dim && spring.axis >= 0; ++d)
-        along[d] = d == spring.axis ? 1 : 0;
-      std::fill_n(slopes.data, slopes.size, 0);
-      double sum = 0;
-      for (int d = 0; d < (std::isfinite(spring.since) ? dim : 2 * dim); ++d) {
-        const double slope = -spring.stiffness(at.x) * along[c] * along[d % dim];
-        sum += slope * state[value_slot(dim, d)];
-        if (slopes.size > 0)
-          slopes[value_slot(dim, d)] = slope;
-      }
-      return sum;
+      return force_of<dim>(spring, c, at, state, slopes);
     };
     std::vector<Coordinates> points;
     for (const Coordinates &x : where.points())
