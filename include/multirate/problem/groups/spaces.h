@@ -68,8 +68,11 @@ private:
 
   Field declare(const std::string &name, Subproblem subproblem, int degree, bool is_vector,
                 internal::SpaceKind kind) {
-    return problem().description().add_field(
-        {name, subproblem.index, degree, is_vector ? dim : 1, is_vector, -1, false, false, kind});
+    internal::Description::FieldEntry entry{name, subproblem.index, degree, 1, is_vector};
+    entry.kind = kind;
+    if (is_vector)
+      entry.n_components = dim;
+    return problem().description().add_field(entry);
   }
 };
 
