@@ -72,11 +72,11 @@ class Consolidation:
 
     def history(self, entry: int) -> list[float]:
         values, earlier = [], (self.pressure.copy(), self.swelling.copy())
-        for index, length in enumerate(STEPS):
+        for index, length in enumerate(STEPS.tolist()):
             if index == 0 or length != STEPS[index - 1]:
                 diffusion = self.storage + length * self.flow
                 precondition = inverse(diffusion + self.fixed_stress)
-            ahead = length / STEPS[index - 1] if index > 1 else 0
+            ahead = float(length / STEPS[index - 1]) if index > 1 else 0
             now = (self.pressure, self.swelling)
             self.pressure, self.swelling = (a + ahead * (a - b) for a, b in zip(now, earlier))
             earlier = now
