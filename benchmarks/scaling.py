@@ -34,28 +34,11 @@ def choice() -> None:
 
 
 def heat() -> None:
-    """Draws doc/images/cold_injection_cost.png."""
-    def solve(slabs: int, ratio: str) -> Any:
-        return run("cold_injection", {"Time/Slabs": slabs, **{
-            f"Time/{name}/Steps per slab": steps
-            for name, steps in zip(("displacement", "pressure", "temperature"), ratio.split(":"))}})
-
-    limit = solve(30, "1:8:8")["goals"]["subsidence"]
-    figure = Figure(figsize=(5.5, 3.5), layout="constrained")
-    axes = figure.subplots()
-    curves = (("1:1:1", (30, 40, 60, 80, 120), "o"), ("1:8:8", (5, 10, 15), "s"))
-    for ratio, counts, marker in curves:
-        summaries = [solve(slabs, ratio) for slabs in counts]
-        seconds = [summary["seconds"]["total"] for summary in summaries]
-        errors = [abs(summary["goals"]["subsidence"] / limit - 1) for summary in summaries]
-        print(ratio, *zip(counts, seconds, errors), sep="\n  ", flush=True)
-        axes.loglog(seconds, errors, marker=marker, label=ratio)
-    axes.set(xlabel="run time in seconds", ylabel="relative error in the subsidence")
-    axes.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
-                   minor_formatter=NullFormatter())
-    axes.grid(alpha=0.3)
-    axes.legend(title="displacement:pressure:temperature")
-    figure.savefig(ROOT / "doc" / "images" / "cold_injection_cost.png", dpi=110)
+    """Cold injection on three clocks, and on equal fine ones."""
+    report("1:8:8", run("cold_injection", {}))
+    report("1:8:8, true", run("cold_injection", {"Model/Sub-step correction": "true"}))
+    report("1:1:1", run("cold_injection", {
+        "Time/Slabs": 80, PRESSURE: 1, "Time/temperature/Steps per slab": 1}))
 
 
 def cable() -> None:

@@ -176,6 +176,22 @@ TEST(Laws, EverySolverAndTwoRanksAgree) {
   EXPECT_NEAR(Output(folder)["goals/bearing"], direct, 1e-5);
 }
 
+TEST(Laws, TwoRanksFactoriseUndrainedGround) {
+  const Words undrained{"Time/Slabs=2",
+                        "Time/End=0.25",
+                        "Material all/Friction angle=20",
+                        "Material all/Biot coefficient=1",
+                        "Material all/Permeability=1e-12",
+                        "Solver/Type=direct"};
+  const fs::path folder = new_folder();
+  const Finished finished =
+      execute(program(Words{"run", case_file("prandtl"), "--output", folder} + set(undrained), 2));
+  ASSERT_EQ(finished.status, 0) << finished.err;
+  EXPECT_NEAR(Output(folder)["goals/bearing"] /
+                  run(case_file("prandtl"), undrained)["goals/bearing"],
+              1, 1e-4);
+}
+
 TEST(Umat, OneInCYieldsAtItsStress) {
   for (const Words &shape : {Words{}, cubic_sample()}) {
     const fs::path folder = new_folder();

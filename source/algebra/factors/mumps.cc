@@ -9,14 +9,14 @@ namespace multirate::internal {
 namespace {
 
 /// Room beyond the analysis's estimate, since pivoting on a saddle point delays many rows.
-constexpr int spare_percent = 200;
+constexpr int spare_percent = 200, most_spare_percent = 10'000;
 /// Roughly what the factors hold for each entry of the matrix.
 constexpr double factor_bytes_per_entry = 100;
 
 /// One instance of MUMPS. All is collective.
 class Instance : public DMUMPS_STRUC_C {
 public:
-  enum Job { start = -1, finish = -2, solve = 3, analyze_and_factorize = 4 };
+  enum Job { start = -1, finish = -2, factorize = 2, solve = 3, analyze_and_factorize = 4 };
 
   explicit Instance(const Communicator &ranks) : DMUMPS_STRUC_C{} {
     comm_fortran = MPI_Comm_c2f(ranks.handle());
@@ -37,6 +37,11 @@ public:
 
   /// ICNTL, as the manual of MUMPS numbers it.
   MUMPS_INT &control(int number) { return icntl[number - 1]; }
+
+  /// Whether the last job failed for a work array or a buffer that was too small.
+  bool lacks_room() const {
+    return infog[0] == -8 || infog[0] == -9 || infog[0] == -17 || infog[0] == -20;
+  }
 
   /// Whether it went well on all ranks.
   bool run(Job task) {
@@ -70,8 +75,14 @@ public:
     mumps_.irn_loc = rows.data();
     mumps_.jcn_loc = columns.data();
     mumps_.a_loc = const_cast<double *>(entries.values.data()); // it only reads them
-    if (!mumps_.run(Instance::analyze_and_factorize))
-      throw SharedFactorError("MUMPS could not factorise the matrix. It is singular, or too large");
+    bool is_done = mumps_.run(Instance::analyze_and_factorize);
+    while (!is_done && mumps_.lacks_room() && mumps_.control(14) < most_spare_percent) {
+      mumps_.control(14) *= 3;
+      is_done = mumps_.run(Instance::factorize);
+    }
+    if (!is_done)
+      throw SharedFactorError("MUMPS could not factorise the matrix (error " +
+                              std::to_string(mumps_.infog[0]) + "). It is singular, or too large");
     // Without iterative refinement, a solve needs only the factors.
     mumps_.irn_loc = mumps_.jcn_loc = nullptr;
     mumps_.a_loc = nullptr;
