@@ -5,7 +5,7 @@ of doc/performance.md.
 """
 
 import argparse
-from typing import Any, Callable
+from typing import Callable
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
