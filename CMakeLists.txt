@@ -27,6 +27,13 @@ set(MULTIRATE_PYTHON_FOLDER lib/python3/dist-packages CACHE STRING "For the pack
 include(cmake/deal_ii.cmake)
 include(cmake/dependencies.cmake)
 
+# The default linker needs half a minute for all that calls deal.II, and gold two seconds.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold MULTIRATE_HAS_GOLD)
+if(MULTIRATE_HAS_GOLD)
+  add_link_options(-fuse-ld=gold)
+endif()
+
 add_compile_options(-Wall -Wextra $<$<BOOL:${MULTIRATE_WERROR}>:-Werror>)
 if(MULTIRATE_ASSERTIONS)
   # With these, GCC 12 sees overlapping copies in plain sums of strings.

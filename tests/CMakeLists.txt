@@ -1,13 +1,6 @@
 find_package(GTest REQUIRED)
 find_program(MULTIRATE_MPIRUN NAMES mpirun mpiexec REQUIRED)
 
-# The default linker needs half a minute for each program that calls deal.II, and gold two seconds.
-include(CheckLinkerFlag)
-check_linker_flag(CXX -fuse-ld=gold MULTIRATE_HAS_GOLD)
-if(MULTIRATE_HAS_GOLD)
-  add_link_options(-fuse-ld=gold)
-endif()
-
 add_library(test_support STATIC support/program.cc support/mesh_writer.cc)
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(test_support PUBLIC multirate::multirate GTest::gtest_main
