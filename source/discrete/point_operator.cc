@@ -5,7 +5,6 @@
 #include "discrete/terms.h"
 #include "space/assembly.h"
 #include "space/patch_loop.h"
-#include "space/patch_product.h"
 
 namespace multirate::internal {
 namespace {
@@ -33,6 +32,11 @@ PointOperator<dim>::PointOperator(const Discretization<dim> &discrete,
   fields.push_back(term.test);
   quadrature_ = discrete.records() != nullptr ? discrete.records()->rule()
                                               : discrete.quadrature(Accuracy::form, fields);
+  for (const Operand &operand : fields)
+    if (const FieldSpace<dim> &space = discrete.space(operand.field); operand.part < 0)
+      unit_shapes_[&space].fill(quadrature_->table(space, -1, false).data(),
+                                static_cast<int>((*quadrature_)[-1].points.size()),
+                                slots_per_component(dim), space.n_shapes());
   if (!term.reactions_on)
     return;
   const std::vector<bool> marked = test_->nodes_on(term.reactions_on->node_regions());
@@ -44,25 +48,30 @@ PointOperator<dim>::PointOperator(const Discretization<dim> &discrete,
 }
 
 template <int dim>
-auto PointOperator<dim>::gather(const Instants &instants) const -> Gathered {
-  Gathered result;
-  for (std::size_t i = 0; i < term_.operands.size(); ++i) {
-    const SpaceView<dim> space = view_of(discrete_, term_.operands[i]);
+std::vector<std::vector<int>> PointOperator<dim>::gather(Batch &batch) const {
+  std::vector<int> sources; // of each operand
+  std::vector<std::vector<int>> places;
+  for (const Operand &operand : term_.operands) {
+    const SpaceView<dim> space = view_of(discrete_, operand);
     // Fields that share a space, as a projection and its source do, also share a source.
-    Origin &origin = result.origins.emplace_back(
-        Origin{index_in(result.sources, {space},
-                        [](const Source &a, const Source &b) { return a.space == b.space; })});
+    sources.push_back(index_in(batch.sources, {space}, [](const Source &a, const Source &b) {
+      return a.space == b.space;
+    }));
     // On a rank without unknowns of the field, the addresses do not tell the columns apart.
     const bool may_share = discrete_.system().ranks.size() == 1;
-    for (const double *column : instants.columns[i])
-      origin.columns.push_back(index_in(result.sources[origin.source].columns, column,
-                                        [=](auto a, auto b) { return may_share && a == b; }));
-    result.n_slots += space.n_slots();
+    places.emplace_back();
+    for (const double *column : batch.instants.columns[places.size() - 1])
+      places.back().push_back(jet_size * space->n_components() *
+                              index_in(batch.sources[sources.back()].columns, column,
+                                       [=](auto a, auto b) { return may_share && a == b; }));
+    batch.n_slots += space.n_slots();
   }
-  for (Source &source : result.sources) {
+  for (Source &source : batch.sources) {
     const int n = source.space->n_components();
     const std::size_t n_nodes = source.space->node_numbers().size();
     const std::size_t width = source.width();
+    source.first = jet_size * batch.n_jets;
+    batch.n_jets += source.width();
     source.values.resize(n_nodes * width);
     for (std::size_t j = 0; j < source.columns.size(); ++j) {
       const std::vector<double> local = source.space->layout()->spread(source.columns[j]);
@@ -71,77 +80,110 @@ auto PointOperator<dim>::gather(const Instants &instants) const -> Gathered {
           source.values[node * width + j * n + c] = local[node * n + c];
     }
   }
-  return result;
+  for (std::size_t i = 0; i < places.size(); ++i)
+    for (int &place : places[i])
+      place += batch.sources[sources[i]].first;
+  return places;
 }
 
+/// A form's operands, and the factors of the test function that it gives, lie instant after
+/// instant.
 template <int dim>
-inline void PointOperator<dim>::combine(const Instants::Instant &instant, const Gathered &gathered,
-                                        const std::vector<std::vector<Jet>> &fields, int q,
-                                        double *slots) {
-  constexpr int per_component = slots_per_component(dim);
-  for (std::size_t i = 0; i < gathered.origins.size(); ++i) {
-    const Origin &origin = gathered.origins[i];
-    const Source &source = gathered.sources[origin.source];
-    const int n = source.space->n_components();
-    const Jet *jets = &fields[origin.source][std::size_t{1} * q * source.width()];
-    for (int c = 0; c < n; ++c, slots += per_component) {
-      Jet sum{};
-      for (const auto &[column, weight] : instant.operands[i])
-        for (int k = 0; k < 4; ++k)
-          sum[k] += weight * jets[origin.columns[column] * n + c][k];
-      std::copy_n(sum.begin(), per_component, slots);
-    }
-  }
-}
-
-template <int dim>
-void PointOperator<dim>::integrate(const Instants &instants, const Gathered &gathered,
-                                   PatchValues<dim> &values, std::vector<double> &share) const {
-  constexpr int per_component = slots_per_component(dim);
-  thread_local struct Work {
-    JetTable shapes;
-    std::vector<std::vector<Jet>> fields; ///< Of each source.
-    std::vector<Jet> fluxes;
-    std::vector<double> inputs;
-  } storage;
-  Work &work = storage;
-  const auto tabulate = [&](const SpaceView<dim> &space) {
-    work.shapes.fill(values.shapes_at(space, 0), values.size(), per_component, space->n_shapes());
-  };
-  work.fields.resize(std::max(work.fields.size(), gathered.sources.size()));
-  for (std::size_t s = 0; s < gathered.sources.size(); ++s) {
-    const Source &source = gathered.sources[s];
-    tabulate(source.space);
-    work.shapes.evaluate(source.values.data(), source.space.nodes(values.patch()), source.width(),
-                         work.fields[s]);
-  }
-
+void PointOperator<dim>::plan_mixtures(Batch &batch,
+                                       const std::vector<std::vector<int>> &places) const {
   const int n = test_->n_components();
-  const int width = n * static_cast<int>(instants.results.size());
-  const std::optional<double> constant = factor_.constant();
-  work.inputs.resize(gathered.n_slots);
-  work.fluxes.assign(std::size_t{1} * values.size() * width, {});
-  FieldSlots<dim> slots{};
+  std::vector<std::vector<Mixture::Share>> results(n * batch.instants.results.size());
+  std::vector<Mixture::Share> shares;
+  int operand_slot = 0;
+  int test_slot = 0;
+  for (const Instants::Instant &instant : batch.instants.list) {
+    for (std::size_t i = 0; i < places.size(); ++i)
+      for (int c = 0; c < discrete_.space(term_.operands[i].field).n_components(); ++c) {
+        shares.clear();
+        for (const auto &[column, weight] : instant.operands[i])
+          shares.push_back({places[i][column] + c * jet_size, weight});
+        batch.to_instants.add(operand_slot, shares);
+        operand_slot += slots_per_component(dim);
+      }
+    for (int c = 0; c < n; ++c, test_slot += slots_per_component(dim))
+      for (const auto &[row, weight] : instant.test)
+        results[row * n + c].push_back({test_slot, weight});
+  }
+  for (int j = 0; j < static_cast<int>(results.size()); ++j)
+    batch.to_results.add(j * jet_size, results[j]);
+}
+
+template <int dim>
+void PointOperator<dim>::tabulate(const SpaceView<dim> &space, PatchValues<dim> &values,
+                                  const PointRows &axes, JetTable &shapes) const {
+  if (space.part < 0 && values.patch().kind == Patch<dim>::Kind::cell)
+    shapes.map(unit_shapes_.at(space.space), axes, dim);
+  else
+    shapes.fill(values.shapes_at(space, 0), values.size(), slots_per_component(dim),
+                space->n_shapes());
+}
+
+template <int dim>
+void PointOperator<dim>::apply_form(const Batch &batch, const PatchValues<dim> &values,
+                                    const PointRows &operands, PointRows &factors) const {
+  const int n = test_.n_slots();
+  const bool is_scaled = factor_.constant() != 1.0;
   for (int q = 0; q < values.size(); ++q) {
     Place at = values.place(q);
-    at.refuses_jumps = instants.refuses_jumps;
+    at.refuses_jumps = batch.instants.refuses_jumps;
     at.is_from_rest = discrete_.description().rest;
     const long record = discrete_.records() != nullptr ? discrete_.records()->find(values, q) : -1;
-    for (const Instants::Instant &instant : instants.list) {
+    const double *in = operands[q];
+    double *out = factors[q];
+    for (const Instants::Instant &instant : batch.instants.list) {
       at.time = instant.time;
       at.history = record < 0 || instant.history == nullptr ? nullptr : instant.history + record;
-      combine(instant, gathered, work.fields, q, work.inputs.data());
-      term_.value(at, work.inputs, slots);
-      const double scale = values.weight(q) * (constant ? *constant : factor_(at.x, at.time));
-      for (const auto &[row, weight] : instant.test)
-        for (int c = 0; c < n; ++c)
-          for (int k = 0; k < per_component; ++k)
-            work.fluxes[q * width + row * n + c][k] +=
-                scale * weight * slots[value_slot(dim, c) + k];
+      term_.value(at, {in, batch.n_slots}, {out, n});
+      if (is_scaled)
+        std::for_each(out, out + n, [factor = factor_(at.x, at.time)](double &f) { f *= factor; });
+      in += batch.n_slots;
+      out += n;
     }
   }
-  tabulate(test_);
-  work.shapes.test(work.fluxes, width, share);
+}
+
+template <int dim>
+void PointOperator<dim>::integrate(const Batch &batch, PatchValues<dim> &values,
+                                   std::vector<double> &share) const {
+  thread_local struct Work {
+    JetTable test_shapes, other_shapes;
+    PointRows axes, columns, operands, factors, results;
+    std::vector<double> weights;
+  } storage;
+  Work &work = storage;
+  const int n_points = values.size();
+  const auto n_instants = static_cast<int>(batch.instants.list.size());
+  const int width = test_->n_components() * static_cast<int>(batch.instants.results.size());
+  work.axes.resize(n_points, dim * jet_size);
+  work.columns.resize(n_points, batch.n_jets * jet_size);
+  work.operands.resize(n_points, n_instants * batch.n_slots);
+  work.factors.resize(n_points, n_instants * test_.n_slots());
+  work.results.resize(n_points, width * jet_size);
+  work.weights.resize(n_points);
+  for (int q = 0; q < n_points; ++q) {
+    work.weights[q] = values.weight(q);
+    const dealii::Tensor<2, dim> &inverse = values.points(Side::near).inverse_jacobian[q];
+    for (int k = 0; k < dim * dim; ++k)
+      work.axes[q][k / dim * jet_size + 1 + k % dim] = inverse[k / dim][k % dim];
+  }
+
+  tabulate(test_, values, work.axes, work.test_shapes);
+  for (const Source &source : batch.sources) {
+    if (!(source.space == test_))
+      tabulate(source.space, values, work.axes, work.other_shapes);
+    (source.space == test_ ? work.test_shapes : work.other_shapes)
+        .evaluate(source.values.data(), source.space.nodes(values.patch()), source.width(),
+                  work.columns, source.first);
+  }
+  batch.to_instants.apply(work.columns, work.operands);
+  apply_form(batch, values, work.operands, work.factors);
+  batch.to_results.apply(work.factors, work.results);
+  work.test_shapes.test(work.results, work.weights, width, share);
 }
 
 template <int dim>
@@ -167,11 +209,12 @@ template <int dim>
 void PointOperator<dim>::add_residual(const Instants &instants) {
   if (n_residuals_ < 2 && ++n_residuals_ == 2)
     geometry_ = store_geometry(*patches_, quadrature_);
-  const Gathered gathered = gather(instants);
+  Batch batch{instants};
+  plan_mixtures(batch, gather(batch));
   const std::size_t width = test_->n_components() * instants.results.size();
   std::vector<double> sums(test_->node_numbers().size() * width);
   const auto compute = [&](PatchValues<dim> &values, std::vector<double> &share) {
-    integrate(instants, gathered, values, share);
+    integrate(batch, values, share);
   };
   const auto add = [&](const Patch<dim> *first, const std::vector<double> *shares, std::size_t n) {
     for (std::size_t k = 0; k < n; ++k) {

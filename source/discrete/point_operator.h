@@ -2,7 +2,7 @@
 #pragma once
 
 #include "discrete/discretization.h"
-#include "space/patch_product.h"
+#include "space/jets.h"
 #include "space/patch_values.h"
 
 namespace multirate::internal {
@@ -30,26 +30,26 @@ private:
     SpaceView<dim> space;
     Columns columns{};
     std::vector<double> values{};
+    int first = 0; ///< The place of its jets among those of all sources.
 
     int width() const { return static_cast<int>(columns.size()) * space->n_components(); }
   };
-  /// Where the columns of an operand are.
-  struct Origin {
-    int source;
-    std::vector<int> columns{};
-  };
-  struct Gathered {
-    std::vector<Source> sources;
-    std::vector<Origin> origins;
-    int n_slots = 0;
+  /// What all patches need for some instants.
+  struct Batch {
+    const Instants &instants;
+    std::vector<Source> sources{};
+    int n_jets = 0, n_slots = 0; ///< Of all sources, and of the operands at one instant.
+    Mixture to_instants{}, to_results{};
   };
 
-  Gathered gather(const Instants &instants) const;
-  /// Writes the operands at one instant and point, from the jets of each source.
-  static void combine(const Instants::Instant &instant, const Gathered &gathered,
-                      const std::vector<std::vector<Jet>> &fields, int q, double *slots);
-  void integrate(const Instants &instants, const Gathered &gathered, PatchValues<dim> &values,
-                 std::vector<double> &share) const;
+  /// Returns the place of the first jet of each column of each operand.
+  std::vector<std::vector<int>> gather(Batch &batch) const;
+  void plan_mixtures(Batch &batch, const std::vector<std::vector<int>> &places) const;
+  void tabulate(const SpaceView<dim> &space, PatchValues<dim> &values, const PointRows &axes,
+                JetTable &shapes) const;
+  void apply_form(const Batch &batch, const PatchValues<dim> &values, const PointRows &operands,
+                  PointRows &factors) const;
+  void integrate(const Batch &batch, PatchValues<dim> &values, std::vector<double> &share) const;
   void scatter(const std::vector<double> &sums, const std::vector<double *> &results) const;
 
   const Discretization<dim> &discrete_;
@@ -58,6 +58,7 @@ private:
   Patches patches_;
   Expression factor_;
   std::shared_ptr<const SharedQuadrature<dim>> quadrature_;
+  std::map<const FieldSpace<dim> *, JetTable> unit_shapes_;
   std::vector<PatchGeometry<dim>> geometry_; ///< Stored at the second residual.
   int n_residuals_ = 0;
   std::vector<SparseRows> patterns_;

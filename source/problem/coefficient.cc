@@ -12,6 +12,9 @@ namespace multirate {
 
 namespace {
 
+/// Up to so many regions are searched one by one.
+constexpr std::size_t few_pieces = 16;
+
 bool jumps_in_arguments(const internal::Node &node) {
   using Op = internal::Node::Op;
   if (!node.uses_arguments || !node.may_jump)
@@ -97,8 +100,7 @@ struct Coefficient::Data {
   /// does.
   template <typename Visit>
   bool for_each(const Place &at, const Visit &visit) const {
-    constexpr std::size_t few = 16;
-    const std::vector<int> *list = pieces.size() > few ? &pieces_of(at.cell) : nullptr;
+    const std::vector<int> *list = pieces.size() > few_pieces ? &pieces_of(at.cell) : nullptr;
     for (std::size_t i = list != nullptr ? list->size() : pieces.size(); i-- > 0;)
       if (const Piece &piece = pieces[list != nullptr ? (*list)[i] : i];
           piece.region.contains(at.cell, at.face)) {
@@ -115,24 +117,40 @@ struct Coefficient::Data {
     return function != nullptr;
   }
 
+  static double value_of(const Expression &expression, const Place &at,
+                         const std::vector<double> &arguments) {
+    if (std::isnan(at.time) && expression.depends_on_time())
+      throw InputError(expression.origin(), "a coefficient of a linear term may not depend on "
+                                            "t. Write the term as a residual.");
+    if (!arguments.empty() && expression.n_arguments() > 0 &&
+        expression.n_arguments() != arguments.size())
+      throw std::invalid_argument(expression.origin() +
+                                  ": a term must pass all arguments of this key.");
+    if (at.refuses_jumps && expression.formula() && jumps_in_arguments(*expression.formula()))
+      throw InputError(
+          expression.origin(),
+          "this value switches with the solution, so the equations may have no solution at all. "
+          "Smooth the switch, as with tanh");
+    return expression(at.x, at.time, arguments.empty() ? nullptr : arguments.data());
+  }
+
   double evaluate(const Place &at, const std::vector<double> &arguments) const {
     double sum = 0;
     const bool has_function = for_each(at, [&](const Expression &expression) {
-      if (std::isnan(at.time) && expression.depends_on_time())
-        throw InputError(expression.origin(), "a coefficient of a linear term may not depend on "
-                                              "t. Write the term as a residual.");
-      if (!arguments.empty() && expression.n_arguments() > 0 &&
-          expression.n_arguments() != arguments.size())
-        throw std::invalid_argument(expression.origin() +
-                                    ": a term must pass all arguments of this key.");
-      if (at.refuses_jumps && expression.formula() && jumps_in_arguments(*expression.formula()))
-        throw InputError(
-            expression.origin(),
-            "this value switches with the solution, so the equations may have no solution at all. "
-            "Smooth the switch, as with tanh");
-      sum += expression(at.x, at.time, arguments.empty() ? nullptr : arguments.data());
+      sum += expression.constant() ? *expression.constant() : value_of(expression, at, arguments);
     });
     return has_function ? sum + function(at) : sum;
+  }
+
+  /// The expression that alone gives the value, if that is quick to find. Most materials are a
+  /// number in each of a few regions, and a residual asks for them at each point and instant.
+  const Expression *sole_expression(const Place &at) const {
+    if (pieces.size() > few_pieces)
+      return nullptr;
+    for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece)
+      if (piece->region.contains(at.cell, at.face))
+        return piece->adds ? nullptr : &piece->value;
+    return function ? nullptr : &elsewhere;
   }
 
   /// A central difference. The argument's unit is unknown, so the step is searched for: it should
@@ -221,7 +239,9 @@ Coefficient &Coefficient::add(const Region &region, Expression value) {
 }
 
 double Coefficient::evaluate_and_remember(const Place &at) const {
-  const double value = data_->evaluate(at, {});
+  const Expression *sole = data_->sole_expression(at);
+  const double value =
+      sole != nullptr && sole->constant() ? *sole->constant() : data_->evaluate(at, {});
   if (at.memory.size < at.memory.room)
     at.memory.entries[at.memory.size++] = {id_, value};
   return value;

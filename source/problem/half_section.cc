@@ -23,6 +23,9 @@ public:
         in_body_.push_back(n_slots_ + value_slot(3, slot / 3) + slot % 3);
       n_slots_ += (n == 2 ? 3 : 1) * slots_per_component(3);
     }
+    for (int slot = 0; slot < n_slots_; ++slot)
+      if (std::count(in_body_.begin(), in_body_.end(), slot) == 0)
+        only_in_body_.push_back(slot);
   }
 
   int n_body_slots() const { return n_slots_; }
@@ -30,16 +33,20 @@ public:
 
   /// Valid until this thread's next call.
   ConstSlots to_body(const Place &at, ConstSlots section) const {
-    thread_local std::vector<double> body;
-    body.assign(n_slots_, 0);
+    thread_local std::vector<double> storage;
+    storage.resize(n_slots_);
+    const Slots body(storage);
+    for (const int slot : only_in_body_)
+      body[slot] = 0;
     for_each(at, [&](int from, int to, double weight) { body[to] = weight * section[from]; });
-    return body;
+    return {body.data, body.size};
   }
 
   /// The transpose.
   void to_section(const Place &at, ConstSlots body, Slots section) const {
-    std::fill_n(section.data, in_body_.size(), 0);
-    for_each(at, [&](int from, int to, double weight) { section[from] += weight * body[to]; });
+    for (int slot = 0; slot < n_section_slots(); ++slot)
+      section[slot] = body[in_body_[slot]];
+    for_each_hoop(at, [&](int from, int to, double weight) { section[from] += weight * body[to]; });
   }
 
   /// Calls `visit(slot in the section, slot in the body, weight)`.
@@ -47,6 +54,12 @@ public:
   void for_each(const Place &at, const Visit &visit) const {
     for (int slot = 0; slot < n_section_slots(); ++slot)
       visit(slot, in_body_[slot], 1.0);
+    for_each_hoop(at, visit);
+  }
+
+private:
+  template <typename Visit>
+  void for_each_hoop(const Place &at, const Visit &visit) const {
     constexpr double rim = 1e-8;
     const bool on_axis = at.x[0] <= rim * at.diameter; // where v_x / x tends to ∂v_x/∂x
     for (const Hoop &hoop : hoops_)
@@ -54,12 +67,11 @@ public:
             on_axis ? 1 : 1 / at.x[0]);
   }
 
-private:
   struct Hoop {
     int radial, stretch;
   };
 
-  std::vector<int> in_body_;
+  std::vector<int> in_body_, only_in_body_;
   std::vector<Hoop> hoops_;
   int n_slots_ = 0;
 };

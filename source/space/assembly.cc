@@ -35,7 +35,9 @@ void find_targets(const SpaceView<dim> &view, const Patch<dim> &patch,
         for (const auto &master : *sum)
           targets.push_back({master.dof, source, master.weight});
     }
-  std::stable_sort(targets.begin(), targets.end(), [](auto &a, auto &b) { return a.dof < b.dof; });
+  std::sort(targets.begin(), targets.end(), [](auto &a, auto &b) {
+    return a.dof < b.dof || (a.dof == b.dof && a.source < b.source);
+  });
 }
 
 /// The entries that the patches touch, with local column indices and no values yet.

@@ -1,23 +1,15 @@
 #include "space/patch_product.h"
 
+#include "base/four.h"
 #include "base/vectorize.h"
 
 #include <array>
-#include <cstring>
 
 namespace multirate::internal {
 namespace {
 
-using Four = double __attribute__((vector_size(32)));
-
-void add_scaled(Four &sum, double factor, const double *numbers) {
-  Four loaded;
-  std::memcpy(&loaded, numbers, sizeof loaded);
-  sum += factor * loaded;
-}
-
-void store(const std::array<Four, 4> &sums, int n_rows, int n_columns, double *block,
-           std::size_t width) {
+void store_block(const std::array<Four, 4> &sums, int n_rows, int n_columns, double *block,
+                 std::size_t width) {
   for (int a = 0; a < n_rows; ++a)
     for (int b = 0; b < n_columns; ++b)
       block[a * width + b] = sums[a][b];
@@ -40,9 +32,9 @@ int apply_form(const ShapeTable &test, const FormBlock &form, const ShapeTable &
         for (int i = 0; i < test.stride; i += 4) {
           Four sum{};
           if (filled)
-            std::memcpy(&sum, row + i, sizeof sum);
+            load(row + i, sum);
           add_scaled(sum, factor, shapes + i);
-          std::memcpy(row + i, &sum, sizeof sum);
+          store(sum, row + i);
         }
         filled = true;
       }
@@ -70,47 +62,8 @@ MULTIRATE_VECTORIZE void write_block(const ShapeTable &test, const FormBlock &fo
       for (int k = 0; k < n_rows; ++k)
         for (int a = 0; a < 4; ++a)
           add_scaled(sums[a], left[k * test.stride + i + a], right[k] + j);
-      store(sums, std::min(4, test.n - i), std::min(4, trial.n - j), block + i * width + j, width);
-    }
-}
-
-void JetTable::fill(const double *shapes, int n_points, int n_slots, int n_shapes) {
-  n_points_ = n_points;
-  n_shapes_ = n_shapes;
-  shapes_.assign(std::size_t{1} * n_points * n_shapes, {});
-  for (int q = 0; q < n_points; ++q)
-    for (int k = 0; k < n_slots; ++k)
-      for (int i = 0; i < n_shapes; ++i)
-        shapes_[q * n_shapes + i][k] = *shapes++;
-}
-
-MULTIRATE_VECTORIZE void JetTable::evaluate(const double *values, const int *nodes, int width,
-                                            std::vector<Jet> &jets) const {
-  jets.resize(std::size_t{1} * n_points_ * width);
-  for (int q = 0; q < n_points_; ++q)
-    for (int j = 0; j < width; ++j) {
-      Four sum{};
-      for (int i = 0; i < n_shapes_; ++i)
-        add_scaled(sum, values[std::size_t{1} * nodes[i] * width + j],
-                   shapes_[q * n_shapes_ + i].data());
-      std::memcpy(&jets[q * width + j], &sum, sizeof sum);
-    }
-}
-
-MULTIRATE_VECTORIZE void JetTable::test(const std::vector<Jet> &jets, int width,
-                                        std::vector<double> &sums) const {
-  sums.resize(std::size_t{1} * n_shapes_ * width);
-  for (int i = 0; i < n_shapes_; ++i)
-    for (int j = 0; j < width; ++j) {
-      Four sum{};
-      for (int q = 0; q < n_points_; ++q) {
-        Four shape;
-        Four jet;
-        std::memcpy(&shape, &shapes_[q * n_shapes_ + i], sizeof shape);
-        std::memcpy(&jet, &jets[q * width + j], sizeof jet);
-        sum += shape * jet;
-      }
-      sums[i * width + j] = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+      store_block(sums, std::min(4, test.n - i), std::min(4, trial.n - j), block + i * width + j,
+                  width);
     }
 }
 

@@ -1,8 +1,7 @@
-// The innermost loops on a patch: a block of its matrix, and many functions at its points.
+// The innermost loops of a matrix on a patch.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
 namespace multirate::internal {
@@ -31,25 +30,5 @@ struct FormBlock {
 /// zero.
 void write_block(const ShapeTable &test, const FormBlock &form, const ShapeTable &trial,
                  double *block, std::size_t width);
-
-/// The slots of one scalar function at a point, padded to the width of a vector register.
-using Jet = std::array<double, 4>;
-
-/// The shape functions of a space on a patch, for work on `width` scalar functions at once. Their
-/// jets go by point, and then by function.
-class JetTable {
-public:
-  /// `shapes` has a row of `n_shapes` numbers for each point and slot.
-  void fill(const double *shapes, int n_points, int n_slots, int n_shapes);
-
-  /// `values` has `width` numbers for each node, of which the patch has these `nodes`.
-  void evaluate(const double *values, const int *nodes, int width, std::vector<Jet> &jets) const;
-  /// The transpose: writes `width` numbers for each shape function.
-  void test(const std::vector<Jet> &jets, int width, std::vector<double> &sums) const;
-
-private:
-  int n_points_ = 0, n_shapes_ = 0;
-  std::vector<Jet> shapes_;
-};
 
 } // namespace multirate::internal
