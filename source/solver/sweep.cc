@@ -49,7 +49,7 @@ public:
       Sweep::Step &step = steps_[s];
       step.tasks[0].factor = 1 / normalize(stages_[s]);
       step.solver = solvers.get(system_, stages_[s], type);
-      constexpr std::size_t most_tasks = 8;
+      constexpr std::size_t most_tasks = 16;
       if (s > 0 && step.updates.empty() && step.solver == merged.back().solver &&
           merged.back().tasks.size() < most_tasks)
         merged.back().tasks.push_back(step.tasks[0]);

@@ -40,6 +40,23 @@ std::array<double, width> row_product(const SparseMatrix::Row &row, const double
   return sums[0];
 }
 
+/// So many entries of several vectors stay in the fastest cache while they are interleaved.
+constexpr std::size_t stretch = 128;
+
+/// Calls `work(first, n, index)` for stretches of some rising indices, where `index(k)` gives the
+/// stretch's k-th. Mostly these follow each other, and then the work vectorises.
+template <typename Work>
+void for_each_stretch(const std::vector<int> &indices, const Work &work) {
+  for (std::size_t first = 0; first < indices.size(); first += stretch) {
+    const std::size_t n = std::min(stretch, indices.size() - first);
+    const int *own = &indices[first];
+    if (const std::size_t least = own[0]; own[n - 1] - least == n - 1)
+      work(first, n, [least](std::size_t k) { return least + k; });
+    else
+      work(first, n, [own](std::size_t k) { return own[k]; });
+  }
+}
+
 MULTIRATE_VECTORIZE void row_products(int width, const SparseMatrix &matrix, const int *rows,
                                       std::size_t n, const double *packed, double *results) {
   const auto run = [&](auto constant) {
@@ -162,14 +179,22 @@ void SpatialMatrix::run_products(const Product *products, const double *x, std::
                                  double *y) const {
   thread_local std::vector<double> packed;
   thread_local std::vector<double> results;
-  packed.assign(sources_.size() * width, 0);
-  results.resize(filled_rows_.size() * width);
+  packed.resize(std::max(packed.size(), sources_.size() * width));
+  results.resize(std::max(results.size(), filled_rows_.size() * width));
   double *const in = packed.data();
   double *const out = results.data();
-  for (int p = 0; p < width; ++p)
-    for (const auto [column, weight] : products[p].inputs)
-      for (std::size_t j = 0; j < sources_.size(); ++j)
-        in[j * width + p] += weight * x[column * stride + sources_[j]];
+  for_each_stretch(sources_, [&](std::size_t first, std::size_t n, const auto &index) {
+    std::array<std::array<double, stretch>, width> sums;
+    for (int p = 0; p < width; ++p) {
+      std::fill_n(sums[p].begin(), n, 0);
+      for (const auto [column, weight] : products[p].inputs)
+        for (std::size_t j = 0; j < n; ++j)
+          sums[p][j] += weight * x[column * stride + index(j)];
+    }
+    for (std::size_t j = 0; j < n; ++j)
+      for (int p = 0; p < width; ++p)
+        in[(first + j) * width + p] = sums[p][j];
+  });
   const auto multiply = [&](std::size_t first, std::size_t last) {
     row_products(width, matrix_, &filled_rows_[first], last - first, in, out + first * width);
   };
@@ -177,10 +202,16 @@ void SpatialMatrix::run_products(const Product *products, const double *x, std::
     in_stretches(filled_rows_.size(),
                  matrix_.n_own_entries() * (width + 2.0) < 1e6 ? filled_rows_.size() : 100,
                  multiply);
-  for (int p = 0; p < width; ++p)
-    for (const auto [column, weight] : products[p].outputs)
-      for (std::size_t i = 0; i < filled_rows_.size(); ++i)
-        y[column * row_sums_.size() + filled_rows_[i]] += weight * out[i * width + p];
+  for_each_stretch(filled_rows_, [&](std::size_t first, std::size_t n, const auto &index) {
+    std::array<std::array<double, stretch>, width> sums;
+    for (std::size_t i = 0; i < n; ++i)
+      for (int p = 0; p < width; ++p)
+        sums[p][i] = out[(first + i) * width + p];
+    for (int p = 0; p < width; ++p)
+      for (const auto [column, weight] : products[p].outputs)
+        for (std::size_t i = 0, own = column * row_sums_.size(); i < n; ++i)
+          y[own + index(i)] += weight * sums[p][i];
+  });
 }
 
 MULTIRATE_VECTORIZE void SpatialMatrix::run_products(const std::vector<Product> &products,

@@ -59,6 +59,24 @@ TEST(Triangle, InvertsItsMatrixAndTheTranspose) {
   }
 }
 
+TEST(Triangle, SolvesForAnyNumberOfVectorsAtOnce) {
+  const System system = diffusion(13, 3);
+  if (system.rows.ranks.size() > 1)
+    GTEST_SKIP() << "These factors are for one rank.";
+  const auto inverse = umfpack(system.matrix, false, false);
+  for (int n = 1; n <= 19; ++n) {
+    std::vector<Vector> vectors(n, system.b);
+    std::vector<Vector *> pointers;
+    for (int k = 0; k < n; ++k)
+      rescale(*pointers.emplace_back(&vectors[k]), k + 1);
+    inverse->solve_together(pointers);
+    for (int k = 0; k < n; ++k) {
+      rescale(vectors[k], 1.0 / (k + 1));
+      EXPECT_LT(system.error(vectors[k]), 1e-4) << k << " of " << n;
+    }
+  }
+}
+
 TEST(Umfpack, SolvesExactlyOrWithRoundedFactors) {
   for (const System &system : {diffusion(20, 3), saddle_point()}) {
     EXPECT_LT(system.error_of(*umfpack_on_each_rank(system.matrix)), 1e-12);

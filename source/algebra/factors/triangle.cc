@@ -1,5 +1,6 @@
 #include "algebra/factors/triangle.h"
 
+#include "base/four.h"
 #include "base/parallel.h"
 #include "base/vectorize.h"
 
@@ -13,11 +14,35 @@ constexpr double least_factor_entry = 1e-30;
 /// Smaller factors do not pay for a thread.
 constexpr double least_bytes_for_threads = 1e6;
 
-using Doubles = double __attribute__((vector_size(32)));
+/// So many vectors share one pass over the factors.
+constexpr std::size_t most_at_once = 8;
 
-void widen(const std::array<float, 4> &numbers, Doubles &result) {
-  result = Doubles{numbers[0], numbers[1], numbers[2], numbers[3]};
+void widen(const std::array<float, 4> &numbers, Four &result) {
+  result = Four{numbers[0], numbers[1], numbers[2], numbers[3]};
 }
+
+/// The entries of several vectors in one row.
+template <std::size_t n_fours>
+struct Row {
+  std::array<Four, n_fours> fours{};
+
+  void read(const double *x, std::size_t row) {
+    for (std::size_t j = 0; j < n_fours; ++j)
+      load(x + 4 * (row * n_fours + j), fours[j]);
+  }
+  void write(double *x, std::size_t row) const {
+    for (std::size_t j = 0; j < n_fours; ++j)
+      store(fours[j], x + 4 * (row * n_fours + j));
+  }
+  void subtract(double factor, const Row &other) {
+    for (std::size_t j = 0; j < n_fours; ++j)
+      fours[j] -= factor * other.fours[j];
+  }
+  void scale(double factor) {
+    for (Four &each : fours)
+      each *= factor;
+  }
+};
 
 class Triangles : public Inverse {
 public:
@@ -29,27 +54,11 @@ public:
   int solve(Vector &x) override { return solve_together({&x}); }
 
   int solve_together(const std::vector<Vector *> &vectors) override {
-    in_stretches(vectors.size(), bytes() > least_bytes_for_threads ? 1 : vectors.size(),
+    const std::size_t n_batches = (vectors.size() + most_at_once - 1) / most_at_once;
+    in_stretches(n_batches, bytes() > least_bytes_for_threads ? 1 : n_batches,
                  [&](std::size_t first, std::size_t last) {
-                   thread_local std::array<Vector, 2> work;
-                   for (; first < last; first += 2) {
-                     const std::size_t n = std::min<std::size_t>(last - first, 2);
-                     for (std::size_t j = 0; j < n; ++j) {
-                       work[j].resize(lower_->padded_size());
-                       const Vector &x = *vectors[first + j];
-                       std::fill(std::transform(row_order_.begin(), row_order_.end(),
-                                                work[j].begin(), [&](long i) { return x[i]; }),
-                                 work[j].end(), 0);
-                     }
-                     lower_->solve(work[0].data(), n > 1 ? work[1].data() : nullptr);
-                     upper_->solve_transposed(work[0].data(), n > 1 ? work[1].data() : nullptr);
-                     for (std::size_t j = 0; j < n; ++j) {
-                       double *x = vectors[first + j]->data();
-                       const double *solved = work[j].data();
-                       for (const long i : column_order_)
-                         x[i] = *solved++;
-                     }
-                   }
+                   for (first *= most_at_once; first < last * most_at_once; first += most_at_once)
+                     solve_batch(&vectors[first], std::min(most_at_once, vectors.size() - first));
                  });
     return 0;
   }
@@ -59,6 +68,33 @@ public:
   }
 
 private:
+  /// One or two vectors follow each other, and more are interleaved.
+  void solve_batch(Vector *const *vectors, std::size_t n) const {
+    const std::size_t length = lower_->padded_size();
+    const std::size_t room = n <= 2 ? n : (n + 3) / 4 * 4;
+    const std::size_t per_row = n <= 2 ? 1 : room;
+    const std::size_t per_vector = n <= 2 ? length : 1;
+    thread_local Vector storage;
+    storage.assign(room * length, 0);
+    double *work = storage.data();
+    std::array<double *, most_at_once> x{};
+    std::transform(vectors, vectors + n, x.begin(), [](Vector *each) { return each->data(); });
+
+    for (std::size_t i = 0; i < row_order_.size(); ++i)
+      for (std::size_t j = 0; j < n; ++j)
+        work[i * per_row + j * per_vector] = x[j][row_order_[i]];
+    if (double *second = n == 2 ? work + length : nullptr; n <= 2) {
+      lower_->solve(work, second);
+      upper_->solve_transposed(work, second);
+    } else {
+      lower_->solve_interleaved(work, static_cast<int>(room), false);
+      upper_->solve_interleaved(work, static_cast<int>(room), true);
+    }
+    for (std::size_t i = 0; i < column_order_.size(); ++i)
+      for (std::size_t j = 0; j < n; ++j)
+        x[j][column_order_[i]] = work[i * per_row + j * per_vector];
+  }
+
   std::shared_ptr<const Triangle> lower_, upper_;
   std::vector<long> row_order_, column_order_;
 };
@@ -119,9 +155,9 @@ void Triangle::forward(const std::array<double *, n> &vectors) const {
     for (std::size_t b = panel.first; b < panel.last; ++b) {
       const Block &block = blocks_[b];
       __builtin_prefetch(&block + 16);
-      std::array<Doubles, n> sums{};
+      std::array<Four, n> sums{};
       for (int k = 0; k < width; ++k) {
-        Doubles column;
+        Four column;
         widen(block.values[k], column);
         for (std::size_t j = 0; j < n; ++j)
           sums[j] += column * y[j][k];
@@ -137,15 +173,15 @@ template <std::size_t n>
 void Triangle::backward(const std::array<double *, n> &vectors) const {
   for (std::size_t p = panels_.size(); p-- > 0;) {
     const Panel &panel = panels_[p];
-    std::array<std::array<Doubles, width>, n> sums{};
+    std::array<std::array<Four, width>, n> sums{};
     for (std::size_t b = panel.last; b-- > panel.first;) {
       const Block &block = blocks_[b];
       __builtin_prefetch(&blocks_[b - std::min<std::size_t>(b, 16)]);
       for (std::size_t j = 0; j < n; ++j) {
         const double *x = vectors[j];
-        const Doubles known{x[block.rows[0]], x[block.rows[1]], x[block.rows[2]], x[block.rows[3]]};
+        const Four known{x[block.rows[0]], x[block.rows[1]], x[block.rows[2]], x[block.rows[3]]};
         for (int k = 0; k < width; ++k) {
-          Doubles column;
+          Four column;
           widen(block.values[k], column);
           sums[j][k] += column * known;
         }
@@ -154,7 +190,7 @@ void Triangle::backward(const std::array<double *, n> &vectors) const {
     for (std::size_t j = 0; j < n; ++j) {
       double *own = vectors[j] + width * p;
       for (int k = width - 1; k >= 0; --k) {
-        const Doubles &sum = sums[j][k];
+        const Four &sum = sums[j][k];
         double value = own[k] - ((sum[0] + sum[1]) + (sum[2] + sum[3]));
         for (int i = width - 1; i > k; --i)
           value -= panel.diagonal[k][i] * own[i];
@@ -162,6 +198,67 @@ void Triangle::backward(const std::array<double *, n> &vectors) const {
       }
     }
   }
+}
+
+template <std::size_t n_fours>
+void Triangle::forward_in_fours(double *interleaved) const {
+  for (std::size_t p = 0; p < panels_.size(); ++p) {
+    const Panel &panel = panels_[p];
+    std::array<Row<n_fours>, width> own;
+    for (int k = 0; k < width; ++k) {
+      own[k].read(interleaved, width * p + k);
+      for (int i = 0; i < k; ++i)
+        own[k].subtract(panel.diagonal[i][k], own[i]);
+      own[k].scale(panel.diagonal[k][k]);
+      own[k].write(interleaved, width * p + k);
+    }
+    for (std::size_t b = panel.first; b < panel.last; ++b) {
+      const Block block = blocks_[b];
+      __builtin_prefetch(&blocks_[b] + 16);
+      for (int i = 0; i < width; ++i) {
+        Row<n_fours> row;
+        row.read(interleaved, block.rows[i]);
+        for (int k = 0; k < width; ++k)
+          row.subtract(block.values[k][i], own[k]);
+        row.write(interleaved, block.rows[i]);
+      }
+    }
+  }
+}
+
+template <std::size_t n_fours>
+void Triangle::backward_in_fours(double *interleaved) const {
+  for (std::size_t p = panels_.size(); p-- > 0;) {
+    const Panel &panel = panels_[p];
+    std::array<Row<n_fours>, width> own;
+    for (int k = 0; k < width; ++k)
+      own[k].read(interleaved, width * p + k);
+    for (std::size_t b = panel.last; b-- > panel.first;) {
+      const Block &block = blocks_[b];
+      __builtin_prefetch(&blocks_[b - std::min<std::size_t>(b, 16)]);
+      for (int i = 0; i < width; ++i) {
+        Row<n_fours> row;
+        row.read(interleaved, block.rows[i]);
+        for (int k = 0; k < width; ++k)
+          own[k].subtract(block.values[k][i], row);
+      }
+    }
+    for (int k = width - 1; k >= 0; --k) {
+      for (int i = width - 1; i > k; --i)
+        own[k].subtract(panel.diagonal[k][i], own[i]);
+      own[k].scale(panel.diagonal[k][k]);
+      own[k].write(interleaved, width * p + k);
+    }
+  }
+}
+
+MULTIRATE_VECTORIZE void Triangle::solve_interleaved(double *x, int n_vectors,
+                                                     bool transposed) const {
+  assert(n_vectors == 4 || n_vectors == 8);
+  if (transposed)
+    n_vectors == 8 ? backward_in_fours<2>(x) : backward_in_fours<1>(x);
+  else
+    n_vectors == 8 ? forward_in_fours<2>(x) : forward_in_fours<1>(x);
 }
 
 MULTIRATE_VECTORIZE void Triangle::solve(double *x, double *second) const {

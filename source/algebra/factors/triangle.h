@@ -32,6 +32,8 @@ public:
   /// For one vector, or for two in one pass over the factor.
   void solve(double *x, double *second = nullptr) const;
   void solve_transposed(double *x, double *second = nullptr) const;
+  /// For four or eight vectors whose entries alternate.
+  void solve_interleaved(double *x, int n_vectors, bool transposed) const;
 
 private:
   static constexpr int width = 4;
@@ -51,6 +53,10 @@ private:
   void forward(const std::array<double *, n> &vectors) const;
   template <std::size_t n>
   void backward(const std::array<double *, n> &vectors) const;
+  template <std::size_t n_fours>
+  void forward_in_fours(double *interleaved) const;
+  template <std::size_t n_fours>
+  void backward_in_fours(double *interleaved) const;
 
   std::vector<Panel> panels_;
   std::vector<Block> blocks_;
