@@ -221,17 +221,25 @@ private:
     problem.add(cells, test(p), rate(seen), mass(gamma, -1));
   }
 
+  /// α² / (λ + 2μ) is the volume change per pressure in a confined layer, in unbounded ground, and
+  /// so for nearly every fine mode of the pressure.
+  auto confined_storage() const {
+    return [alpha = alpha, lambda = lambda, mu = mu](const Place &at) {
+      return alpha(at) * alpha(at) / (lambda(at) + 2 * mu(at));
+    };
+  }
+
   /// β = α² / (λ + 2μ/d) is the volume change per pressure at a fixed mean stress. The sub-step
   /// correction β ∂t (p − projection of p) stands in for the change that a coarser displacement
-  /// cannot show. Its first half is also the fixed-stress term that the block solver needs.
+  /// cannot show. Without it, the block solver needs a stand-in of its own.
   void add_correction() {
+    if (!data.substep_correction || is_full) {
+      problem.add_to_preconditioner(cells, test(p), rate(p), mass(confined_storage()));
+      return;
+    }
     const auto beta = [alpha = alpha, lambda = lambda, mu = mu](const Place &at) {
       return alpha(at) * alpha(at) / (lambda(at) + 2 * mu(at) / dim);
     };
-    if (!data.substep_correction || is_full) {
-      problem.add_to_preconditioner(cells, test(p), rate(p), mass(beta));
-      return;
-    }
     problem.add(cells, test(p), rate(p), mass(beta));
     seen_pressure = problem.projection(p, solid);
     problem.add(cells, test(p), rate(seen_pressure), mass(beta, -1));
@@ -239,9 +247,8 @@ private:
 
   /// (c + α² / (λ + 2μ)) (M_lumped − M) ∂t p
   void add_stabilization() {
-    const auto storage = [c = data.storage, alpha = alpha, lambda = lambda,
-                          mu = mu](const Place &at) {
-      return c(at) + alpha(at) * alpha(at) / (lambda(at) + 2 * mu(at));
+    const auto storage = [c = data.storage, confined = confined_storage()](const Place &at) {
+      return c(at) + confined(at);
     };
     problem.add_lumped(cells, test(p), rate(p), mass(storage));
     problem.add(cells, test(p), rate(p), mass(storage, -1));
@@ -251,9 +258,7 @@ private:
   /// have no storage and oscillate. A fine mode's true volume change is that of a confined layer,
   /// and α² / (λ + 2μ) ∂t (p − its projection on the coarse cells) supplies it.
   void add_unseen_storage() {
-    const auto confined = [alpha = alpha, lambda = lambda, mu = mu](const Place &at) {
-      return alpha(at) * alpha(at) / (lambda(at) + 2 * mu(at));
-    };
+    const auto confined = confined_storage();
     const auto coarse =
         problem.scalar_field("coarse pressure", problem.subproblem_of(p), data.degree);
     problem.make_auxiliary(coarse);

@@ -17,16 +17,29 @@ std::vector<bool> joined_subproblems(const SpatialSystem &system, SolverType typ
   return joined;
 }
 
+/// Newton's method leaves a residual above all in the equations that are not linear. If the first
+/// subproblem has none of these, a sweep gains an iteration by starting from the last.
+bool starts_from_last(const SpatialSystem &system) {
+  return !system.is_linear() && std::none_of(system.nonlinear_terms.begin(),
+                                             system.nonlinear_terms.end(), [&](const auto &term) {
+                                               return !term.is_linear &&
+                                                      system.subproblem_of(term.test) == 0;
+                                             });
+}
+
 /// A projection comes last and alone, since eliminating it would couple all fine steps inside a
 /// coarse one. So does a field that only follows joined ones, since it would double their stage.
 std::vector<int> groups_of(const SpatialSystem &system, const std::vector<bool> &joined) {
   const auto first =
       static_cast<int>(std::find(joined.begin(), joined.end(), true) - joined.begin());
+  const int n = system.n_subproblems();
+  const bool reverses = starts_from_last(system);
   std::vector<int> groups(system.n_fields());
   for (int field = 0; field < system.n_fields(); ++field) {
     const int s = system.subproblem_of(field);
     const bool alone = system.is_hidden(field) || (joined[s] && system.description.follows(field));
-    groups[field] = alone ? system.n_subproblems() + field : (joined[s] ? first : s);
+    const int rank = joined[s] ? first : s;
+    groups[field] = alone ? n + field : (reverses ? n - 1 - rank : rank);
   }
   return groups;
 }
