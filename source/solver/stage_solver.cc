@@ -85,6 +85,34 @@ Stage symmetric_part(const Stage &stage) {
   return part;
 }
 
+/// What to try on a stage, in this order.
+struct Methods {
+  std::optional<Stage> two_levels_of{};
+  bool may_factorize = false; ///< Where two levels turn out slow.
+  bool aggregates = false;    ///< Or else it is factorised.
+};
+
+Methods methods_for(const SpatialSystem &system, const Stage &stage, SolverType type,
+                    bool is_free) {
+  if (type != SolverType::amg)
+    return {};
+  double n = 0;
+  for (const int field : stage.fields)
+    n += static_cast<double>(system.fields[field].layout->n_global());
+  Methods methods;
+  // Flow without dilation makes a tangent unsymmetric, and aggregation stalls on that. Its
+  // symmetric part serves while it stays definite, and after that factors do.
+  if (stage.is_symmetric())
+    methods.two_levels_of = stage;
+  else if (yields(system) && stage.fields.size() == 1 && !system.has_rate(stage.fields[0]))
+    methods.two_levels_of = symmetric_part(stage);
+  methods.may_factorize =
+      (is_free || yields(system)) && factor_fits(system, n, stage.is_symmetric());
+  methods.aggregates =
+      !((is_free || is_better_factorized(system, stage, n)) && is_quick_to_factorize(system, n));
+  return methods;
+}
+
 FineSpace fine_space(const DofLayout &layout) {
   FineSpace space{layout.n_components, {}, layout.rigid_modes()};
   std::vector<std::pair<int, double>> entries;
@@ -107,24 +135,12 @@ StageSolver::StageSolver(const SpatialSystem &system, const Stage &stage, Solver
     return static_cast<int>(system.fields[field].fixed.size()) < system.fields[field].size();
   };
   if (system.ranks.any(std::any_of(stage.fields.begin(), stage.fields.end(), has_unknowns))) {
-    const double n = system.ranks.sum(numbering_.size());
-    // Flow without dilation makes a tangent unsymmetric, and aggregation stalls on that. Its
-    // symmetric part serves while it stays definite, and after that factors do.
-    const bool is_skew = type == SolverType::amg && yields(system) && stage.fields.size() == 1 &&
-                         !system.has_rate(stage.fields[0]) && !stage.is_symmetric();
-    const bool may_factorize =
-        (is_free || yields(system)) && factor_fits(system, n, stage.is_symmetric());
-    const bool tried =
-        is_skew ? try_two_levels(symmetric_part(stage))
-                : type == SolverType::amg && stage.is_symmetric() && try_two_levels(stage);
-    if (inverse_ && inverse_->is_slow() && may_factorize)
+    const Methods methods = methods_for(system, stage, type, is_free);
+    const bool tried = methods.two_levels_of && try_two_levels(*methods.two_levels_of);
+    if (inverse_ && inverse_->is_slow() && methods.may_factorize)
       inverse_.reset();
     if (!inverse_)
-      invert(stage,
-             type == SolverType::amg &&
-                 !((is_free || is_better_factorized(system, stage, n)) &&
-                   is_quick_to_factorize(system, n)) &&
-                 !(tried && may_factorize),
+      invert(stage, methods.aggregates && !(tried && methods.may_factorize),
              type == SolverType::direct);
   }
   for (std::size_t member = 0; member < stage.fields.size(); ++member)
