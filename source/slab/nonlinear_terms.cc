@@ -203,14 +203,14 @@ Vector NonlinearTerms::unbalanced(const SlabValues &values, const Vector &b) con
   return result;
 }
 
-bool NonlinearTerms::differ(Tangents a, Tangents b) const {
-  const auto count = [&](Tangents tangents) {
-    int n = 0;
-    for_each_run([&](const Point &p, const Point &q) { return share_tangent(p, q, tangents); },
+double NonlinearTerms::n_tangents(Tangents tangents) const {
+  const auto count = [&](Tangents choice) {
+    double n = 0;
+    for_each_run([&](const Point &p, const Point &q) { return share_tangent(p, q, choice); },
                  [&](const Run &) { ++n; });
     return n;
   };
-  return count(a) != count(b);
+  return count(tangents) / std::max(count(Tangents::per_slab), 1.0);
 }
 
 /// The points of a dG(0) step see one state. They differ at most in the time, so one serves all.

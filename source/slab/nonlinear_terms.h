@@ -30,8 +30,10 @@ public:
   /// The derivative of all terms, the linear ones too. Each tangent adds a block T ⊗ S per operand.
   Linearization linearize(const SlabValues &values, BoundRows rows = BoundRows::equality,
                           Tangents tangents = Tangents::exact) const;
+  /// How many a term has, in the mean.
+  double n_tangents(Tangents tangents) const;
   /// Whether two choices give different matrices.
-  bool differ(Tangents a, Tangents b) const;
+  bool differ(Tangents a, Tangents b) const { return n_tangents(a) != n_tangents(b); }
 
   /// For linear terms that depend on the time: their matrix, with the factor of each step rounded
   /// to a power of two. That is near enough to precondition, and many steps share its factors.

@@ -3,6 +3,12 @@
 #include "algebra/gmres.h"
 
 namespace multirate::internal {
+namespace {
+
+/// A guess pays if it misses less than this share of the change.
+constexpr double most_missed = 0.7;
+
+} // namespace
 
 Vector unchanged(const Slab &slab, const Vector &start) {
   const Layout &layout = slab.layout();
@@ -16,7 +22,15 @@ Vector unchanged(const Slab &slab, const Vector &start) {
 
 void Trend::extend(const Slab &slab, Vector &x) const {
   const Layout &layout = slab.layout();
-  for (int field = 0; field < layout.n_fields() && holds_; ++field) {
+  const bool has_differences = repeats(slab);
+  for (int field = 0; field < layout.n_fields(); ++field) {
+    const int order = has_differences ? orders_[field] : 0;
+    const std::size_t first = layout.start(field);
+    for (int k = 0; k < order; ++k)
+      add_scaled(layout.start(field + 1) - first, 1, differences_[k].data() + first,
+                 x.data() + first);
+    if (order > 0 || !holds_)
+      continue;
     const TemporalBasis &basis = slab.shape->trial_basis(field);
     for (int dof = 0; dof < basis.n_dofs(); ++dof)
       if (const int column = slab.shape->column(field, dof); column >= 0)
@@ -26,14 +40,50 @@ void Trend::extend(const Slab &slab, Vector &x) const {
   }
 }
 
+bool Trend::repeats(const Slab &slab) const {
+  constexpr double round_off = 1e-6;
+  return std::abs(slab.end - slab.start - length_) < round_off * length_ &&
+         !slab.shape->system().ranks.any(differences_[0].size() != slab.layout().size());
+}
+
 void Trend::learn(const SlabValues &values) {
-  constexpr double most_missed = 0.7; // of the change
-  constexpr double noise = 1e-9;      // of the field
+  if (values.slab.end == values.slab.start)
+    return;
+  learn_rate(values);
+  learn_differences(values);
+}
+
+/// The k-th difference is what the sum of the k before it would have missed.
+void Trend::learn_differences(const SlabValues &values) {
+  constexpr std::size_t highest_order = 4;
+  const Layout &layout = values.slab.layout();
+  if (!repeats(values.slab))
+    differences_.clear();
+  std::vector<Vector> before = std::exchange(differences_, {values.unknowns});
+  add_scaled(-1, unchanged(values.slab, values.start), differences_[0]);
+  Vector least_missed = largest_entries(layout, differences_[0]);
+  rescale(least_missed, most_missed);
+  orders_.assign(layout.n_fields(), 0);
+  for (Vector &next : before) {
+    rescale(next, -1);
+    add_scaled(1, differences_.back(), next);
+    const Vector missed = largest_entries(layout, next);
+    for (int field = 0; field < layout.n_fields(); ++field)
+      if (missed[field] < least_missed[field]) {
+        least_missed[field] = missed[field];
+        orders_[field] = static_cast<int>(differences_.size());
+      }
+    differences_.push_back(std::move(next));
+  }
+  differences_.resize(std::min(differences_.size(), highest_order));
+  length_ = values.slab.end - values.slab.start;
+}
+
+void Trend::learn_rate(const SlabValues &values) {
+  constexpr double noise = 1e-9; // of the field
   const Layout &states = values.slab.shape->state_layout();
   const Layout &layout = values.slab.layout();
   const double length = values.slab.end - values.slab.start;
-  if (length == 0)
-    return;
   Vector rate(states.history_start());
   for (int field = 0; field < states.n_fields(); ++field) {
     double *own = rate.data() + states.start(field);

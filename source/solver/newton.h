@@ -25,7 +25,8 @@ struct Jacobian {
   /// At these unknowns of the present slab, with the memory's tangents.
   std::function<void(const Vector &unknowns)> renew;
   NewtonMemory &memory;
-  double price; ///< Of a new one for a single step, in iterations.
+  /// For a slab of one step, in iterations: of a tangent for each term, and of the factors.
+  double price_of_tangent, price_of_factors;
   SolvingTime &seconds;
 };
 

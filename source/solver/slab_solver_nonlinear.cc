@@ -9,18 +9,21 @@ namespace {
 /// For the many short solves of a continuation, which may as well fail early.
 const NewtonSettings impatient{0.2, 25, {}, full_accuracy, true};
 
-/// A new Jacobian's cost in iterations. Nested dissection takes n^(3/2) operations in 2D and n² in
-/// 3D, and an iteration little more than n.
-double price_of_jacobian(const SpatialSystem &system, SolverType type) {
-  constexpr double of_assembly = 3;
+/// What assembling one tangent costs, in iterations.
+double price_of_tangent(const SpatialSystem &system) {
+  constexpr std::array by_dimension{1.5, 2.0, 3.0};
+  return by_dimension.at(system.dimension - 1);
+}
+
+/// The same for the factors. Nested dissection takes n^(3/2) operations in 2D and n² in 3D, and an
+/// iteration little more than n.
+double price_of_factors(const SpatialSystem &system, SolverType type) {
   constexpr double of_multigrid = 3;
   constexpr double per_separator_unknown = 0.05;
   constexpr double most = 30;
   const auto n = static_cast<double>(Layout(system).n_global());
   const double separator = std::pow(n, 1 - 1.0 / system.dimension);
-  return of_assembly + (type == SolverType::amg
-                            ? of_multigrid
-                            : std::min(per_separator_unknown * separator, most));
+  return type == SolverType::amg ? of_multigrid : std::min(per_separator_unknown * separator, most);
 }
 
 Vector with_prescribed(const Slab &slab, Vector x) {
@@ -111,7 +114,9 @@ Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vecto
   const Layout &layout = slab.layout();
   const Jacobian jacobian{[&] { return current_ ? linear_.get() : nullptr; },
                           [&](const Vector &unknowns) { linearize(slab, start, unknowns); },
-                          memory_.newton, price_of_jacobian(layout.system(), type()),
+                          memory_.newton,
+                          price_of_tangent(layout.system()),
+                          price_of_factors(layout.system(), type()),
                           *context_.stages.work};
   Vector change(x.size());
   const auto for_each_fixed = [&](const auto &visit) {

@@ -70,6 +70,31 @@ TEST(Newton, FactorisesNoMoreForMoreFineSteps) {
   EXPECT_LE(count(32), 2 * count(2));
 }
 
+TEST(Newton, GuessesAChangeThatRepeatsFromSlabToSlab) {
+  // a = t³ + sin(40 π t) has a period in each slab, and a change that is quadratic in its index.
+  Pair pair;
+  auto &[problem, cells, a, b] = pair;
+  problem.add_residual(cells, test(a), uses(a),
+                       [](auto &v, auto &r, auto &) { return sinh(r.value) * v.value; });
+  problem.add_load(test(a), Expression("sinh(t^3 + sin(40 * pi * t))"));
+  problem.hold_at_step_ends(a);
+  problem.add(cells, test(b), b, mass());
+  const Discretization<1> discrete(problem.mesh(), problem.description());
+  SlabSequence slabs(discrete.system(), clocks(20, {dG(1), 4}, {dG(0), 1}));
+  SolverContext context;
+  context.tolerance = 1e-11;
+  Position position;
+  start_march(slabs, context, position);
+  SlabSolver solver(slabs, context, position.memory);
+  std::vector<long> iterations;
+  march(slabs, position, solver, [&](const SlabValues &) {
+    iterations.push_back(position.memory.effort.newton_iterations);
+  });
+  EXPECT_NEAR(position.state[0], 1, 1e-9);
+  EXPECT_GE(iterations[0], 3);
+  EXPECT_LE(iterations[19] - iterations[4], 15);
+}
+
 TEST(Newton, FollowsASolutionBackToZero) {
   // With a' = 1 − exp(a), the quantity 1 − exp(−a) decays like exp(−t).
   Pair pair;
