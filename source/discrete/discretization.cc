@@ -24,6 +24,23 @@ void hold_where_history_is_updated(SpatialSystem &system) {
         system.description.at_step_ends.push_back(term.test);
 }
 
+/// Whether each form in a straight tetrahedron is of degree 2, if its coefficients are constant.
+bool is_static_and_quadratic(const Description &problem) {
+  const auto is_inert = [&](const Operand &test, const Operand &operand) {
+    return operand.rate && problem.fields[test.field].degree > 1;
+  };
+  bool result = true;
+  for (int f = 0; f < static_cast<int>(problem.fields.size()); ++f)
+    result = result && problem.fields[f].kind != SpaceKind::raviart_thomas &&
+             problem.fields[f].degree <= (problem.is_displacement(f) ? 2 : 1);
+  for (const auto &term : problem.bilinears)
+    result = result && !is_inert(term.test, term.trial);
+  for (const auto &term : problem.residuals)
+    for (const Operand &operand : term.operands)
+      result = result && !is_inert(term.test, operand);
+  return result;
+}
+
 } // namespace
 
 template <int dim>
@@ -143,6 +160,9 @@ void Discretization<dim>::make_records() {
   const Description &problem = description();
   if (problem.histories.empty())
     return;
+  // Each point at which a material yields constrains its cell, so the fewest points lock least.
+  has_four_points_ = dim == 3 && geometry().simplices && is_static_and_quadratic(problem) &&
+                     !geometry().is_curved();
   std::vector<Operand> fields;
   fields.reserve(problem.fields.size());
   for (int field = 0; field < static_cast<int>(problem.fields.size()); ++field)
@@ -195,6 +215,8 @@ Discretization<dim>::quadrature(Accuracy accuracy, const std::vector<Operand> &o
   int n = 3;
   for (const Operand &operand : operands)
     n = std::max(n, space(operand.field).degree() + static_cast<int>(accuracy));
+  if (has_four_points_ && accuracy == Accuracy::form && !collapsed)
+    n = 2;
   auto &shared = quadratures_[{n, collapsed}];
   if (!shared)
     shared = std::make_shared<SharedQuadrature<dim>>(geometry(), n, collapsed);

@@ -54,6 +54,7 @@ private:
   Mesh<dim> mesh_;
   std::vector<std::shared_ptr<FieldSpace<dim>>> spaces_;
   std::shared_ptr<const PointRecords<dim>> records_;
+  bool has_four_points_ = false; ///< In each cell, for all forms.
   mutable std::map<std::pair<int, bool>, std::shared_ptr<const SharedQuadrature<dim>>> quadratures_;
   SpatialSystem system_;
 };

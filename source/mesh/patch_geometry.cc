@@ -18,6 +18,14 @@ double collapse(int dim, double *s) {
   return determinant;
 }
 
+/// The smallest rule of degree 2 on a tetrahedron. deal.II's have more points.
+Quadrature<3> four_points() {
+  const double a = (5 - std::sqrt(5.0)) / 20;
+  const double b = 1 - 3 * a;
+  const std::vector<Point<3>> points{{a, a, a}, {b, a, a}, {a, b, a}, {a, a, b}};
+  return {points, std::vector<double>(points.size(), 1.0 / 24)};
+}
+
 template <int dim>
 Quadrature<dim> gauss(bool simplex, int n, bool collapsed) {
   if (simplex && collapsed) {
@@ -28,6 +36,9 @@ Quadrature<dim> gauss(bool simplex, int n, bool collapsed) {
       weights[q] *= collapse(dim, &points[q][0]);
     return {points, weights};
   }
+  if constexpr (dim == 3)
+    if (simplex && n == 2)
+      return four_points();
   if constexpr (dim > 1)
     if (simplex) // the highest rules that deal.II has
       return QWitherdenVincentSimplex<dim>(std::min(n, dim == 2 ? 7 : 5));
@@ -72,8 +83,9 @@ template <int dim>
 Rules<dim>::Rules(const Geometry<dim> &of, int n, bool collapsed) : geometry(of) {
   const Quadrature<dim> rule = gauss<dim>(geometry.simplices, n, collapsed);
   list.push_back({rule.get_points(), rule.get_weights(), {}});
+  const bool has_four_points = dim == 3 && geometry.simplices && n == 2; // which is for cells only
   for (const unsigned int face : geometry.reference.face_indices())
-    list.push_back(face_rule(geometry, face, n, collapsed));
+    list.push_back(face_rule(geometry, face, has_four_points ? n + 1 : n, collapsed));
 }
 
 template <int dim>

@@ -18,7 +18,8 @@ struct Rules {
   };
 
   /// The Gauss rule of `n` points per direction. On simplices that is a symmetric rule of the same
-  /// order, or if `collapsed` the image of a cube's rule.
+  /// order, or if `collapsed` the image of a cube's rule. With 2, a tetrahedron gets four points,
+  /// and its faces the rule for 3.
   Rules(const Geometry<dim> &of, int n, bool collapsed = false);
   /// The given points, for cells only.
   Rules(const Geometry<dim> &of, std::vector<dealii::Point<dim>> points);

@@ -94,3 +94,29 @@ TEST(DofLayout, APlateHasOneUnknownThatCarriesAllItsForces) {
   layout.collect({1, 2, 4, 8}, forces.data());
   EXPECT_EQ(forces, (Vector{1, 14, 0, 0}));
 }
+
+TEST(Records, AStaticBodyOfTetrahedraTakesFourPointsThatAreExactForItsStiffness) {
+  for (const bool has_mass : {false, true}) {
+    Problem<3> problem(
+        Mesh<3>::read(new_file("a.msh", gmsh_2(unit_box(3, 2, true, 5, 0.2), false))));
+    const Subproblem solid = problem.subproblem("solid");
+    const auto u = problem.vector_field("displacement", solid, 2);
+    problem.history("memory", solid, 0.0);
+    problem.add(problem.mesh().cells(), test(u), u,
+                [](auto &v, auto &w, auto &) { return v.strain * w.strain; });
+    if (has_mass)
+      problem.add(problem.mesh().cells(), test(u), rate(u), mass());
+    const Discretization<3> discrete(problem.mesh(), problem.description());
+    const SpatialSystem &system = discrete.system();
+    EXPECT_EQ(system.n_records, system.record_cells.size() * (has_mass ? 14 : 4));
+
+    // u = (x², y z, 0) has ε : ε = 4 x² + z² + y² / 2.
+    const DofLayout &layout = *system.fields[0].layout;
+    Vector x(layout.n_owned());
+    for (int dof = 0; dof < layout.n_owned(); ++dof) {
+      const Coordinates &at = layout.positions[dof / 3];
+      x[dof] = Coordinates{at[0] * at[0], at[1] * at[2], 0}[dof % 3];
+    }
+    EXPECT_NEAR(dot(x, system.terms.at(0).matrix->entries().times(x.data())), 5.5 / 3, 1e-13);
+  }
+}
