@@ -86,9 +86,10 @@ public:
       rows.push_back(row);
     }
     check_marks();
-    const ReadRows table{file_, header_above(first), &*first, rows};
-    for (const std::string &doubt : {doubt_comments(first, columns), doubt_gap_markers(table),
-                                     names.empty() ? doubt_columns(table, columns) : ""})
+    const ReadRows table{file_, lines_, comments_, separator_, first, columns, rows};
+    const std::string of_columns = dates_ ? doubt_constant_column(table) : doubt_row_numbers(table);
+    for (const std::string &doubt :
+         {doubt_comments(table), doubt_gap_markers(table), names.empty() ? of_columns : ""})
       if (warn && !doubt.empty())
         warn(doubt);
     return std::make_shared<Table>(std::move(rows));
@@ -315,51 +316,6 @@ private:
                      " columns, and the first row has " +
                      std::to_string(before_note(first, columns)) +
                      ". Between blanks, fill every column, and do not group thousands.");
-  }
-
-  const Line *header_above(Lines::const_iterator first) const {
-    // A row of units may follow it, and a title may have as many words.
-    const auto fits = [&](const Line &line) {
-      return line.fields.size() >= first->fields.size() &&
-             (separator_ != ' ' || line.fields.size() == first->fields.size());
-    };
-    if (const auto header = std::find_if(lines_.cbegin(), first, fits); header != first)
-      return &*header;
-    const auto comment = std::find_if(comments_.begin(), comments_.end(), fits);
-    return comment != comments_.end() && comment->number < first->number ? &*comment : nullptr;
-  }
-
-  /// For a table whose columns were not named. A logger may write milliseconds before its readings.
-  std::string doubt_columns(const ReadRows &table, const Columns &columns) const {
-    if (!dates_)
-      return doubt_row_numbers(table);
-    const auto is_constant =
-        std::all_of(table.rows.begin(), table.rows.end(),
-                    [&](const Table::Row &row) { return row.value == table.rows[0].value; });
-    return is_constant && csv_number(lines_.back().field(columns[1] + 1))
-               ? file_ + ": the column after the dates is taken, but it never changes, and others "
-                         "follow. Choose one in 'Columns'."
-               : "";
-  }
-
-  /// A '#' may start a name, as in "#2", as well as a comment.
-  std::string doubt_comments(Lines::const_iterator first, const Columns &columns) const {
-    const auto top = first == lines_.begin() ? first : first - 1;
-    std::size_t width = 0;
-    for (auto line = separator_ == ' ' ? first : top; line != lines_.end(); ++line)
-      width = std::max(width, line->fields.size());
-    const auto is_full = [&](const Line &line) {
-      return (top == first || line.number > top->number) && is_row(line, columns) &&
-             line.fields.size() <= width;
-    };
-    const auto row = std::find_if(comments_.begin(), comments_.end(), is_full);
-    if (row == comments_.end())
-      return "";
-    const auto more = std::count_if(row + 1, comments_.end(), is_full);
-    return file_ + ":" + std::to_string(row->number) +
-           ": this full row starts with '#', so it is left out as a comment" +
-           (more > 0 ? ", like " + std::to_string(more) + " more" : "") +
-           ". Remove the '#' to use it, or else delete the row.";
   }
 
   /// Decimal commas between commas show as a row that is wider than the header, or than its like.

@@ -83,6 +83,21 @@ bool heads_a_count(const std::string &header) {
                                    "counter", "seq", "unnamed"});
 }
 
+/// The first line above the rows that has as many fields, or null.
+const CsvLine *header_of(const ReadRows &table) {
+  const CsvLine &first = table.lines[0];
+  // A row of units may follow it, and a title may have as many words.
+  const auto fits = [&](const CsvLine &line) {
+    return line.fields.size() >= first.fields.size() &&
+           (table.separator != ' ' || line.fields.size() == first.fields.size());
+  };
+  if (const auto header = std::find_if(table.all_lines.begin(), table.lines, fits);
+      header != table.lines)
+    return &*header;
+  const auto comment = std::find_if(table.comments.begin(), table.comments.end(), fits);
+  return comment != table.comments.end() && comment->number < first.number ? &*comment : nullptr;
+}
+
 /// Whether the second column could be the argument, and the third the value.
 bool has_a_rising_second_column(const ReadRows &table) {
   double before = -HUGE_VAL;
@@ -146,7 +161,8 @@ std::string doubt_row_numbers(const ReadRows &table) {
     by_ones = by_ones && (i == 0 || rows[i].argument == rows[i - 1].argument + 1);
   }
   const CsvLine none{0, "", {""}};
-  const std::vector<std::string> &headers = (table.header != nullptr ? *table.header : none).fields;
+  const CsvLine *header = header_of(table);
+  const std::vector<std::string> &headers = (header != nullptr ? *header : none).fields;
   if (rows.size() < 2 || heads_an_argument(headers[0]))
     return "";
   const bool has_another = table.lines[0].fields.size() > 2 &&
@@ -157,6 +173,36 @@ std::string doubt_row_numbers(const ReadRows &table) {
   return table.file + ":" + std::to_string(table.lines[0].number) +
          ": the first column seems only to count the rows, but is used as the argument. Name the "
          "argument and the value in 'Columns', as 1, 2 if this is meant.";
+}
+
+std::string doubt_constant_column(const ReadRows &table) {
+  const bool is_constant =
+      std::all_of(table.rows.begin(), table.rows.end(),
+                  [&](const Table::Row &row) { return row.value == table.rows[0].value; });
+  if (!is_constant || !csv_number(table.all_lines.back().field(table.columns[1] + 1)))
+    return "";
+  return table.file + ": the column after the dates is taken, but it never changes, and others "
+                      "follow. Choose one in 'Columns'.";
+}
+
+std::string doubt_comments(const ReadRows &table) {
+  const auto first = table.lines;
+  const auto top = first == table.all_lines.begin() ? first : first - 1;
+  std::size_t width = 0;
+  for (auto line = table.separator == ' ' ? first : top; line != table.all_lines.end(); ++line)
+    width = std::max(width, line->fields.size());
+  const auto is_full = [&](const CsvLine &line) {
+    return (top == first || line.number > top->number) && line.fields.size() <= width &&
+           csv_number(line.field(table.columns[0])) && csv_number(line.field(table.columns[1]));
+  };
+  const auto row = std::find_if(table.comments.begin(), table.comments.end(), is_full);
+  if (row == table.comments.end())
+    return "";
+  const auto more = std::count_if(row + 1, table.comments.end(), is_full);
+  return table.file + ":" + std::to_string(row->number) +
+         ": this full row starts with '#', so it is left out as a comment" +
+         (more > 0 ? ", like " + std::to_string(more) + " more" : "") +
+         ". Remove the '#' to use it, or else delete the row.";
 }
 
 std::string doubt_unreached_rows(const Node &formula, const Scope &scope, Interval time) {

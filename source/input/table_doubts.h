@@ -8,11 +8,13 @@
 
 namespace multirate::internal {
 
-/// A table as it was read. Row i stands in `lines[i]`.
+/// A table as it was read.
 struct ReadRows {
   const std::string &file;
-  const CsvLine *header; ///< The first line above the rows that has as many fields, or null.
-  const CsvLine *lines;
+  const std::vector<CsvLine> &all_lines, &comments;
+  char separator;
+  std::vector<CsvLine>::const_iterator lines; ///< Row i stands in `lines[i]`.
+  std::array<std::size_t, 2> columns;         ///< Of the argument and the value.
   const std::vector<Table::Row> &rows;
 };
 
@@ -21,6 +23,12 @@ std::string doubt_gap_markers(const ReadRows &table);
 
 /// A first column that numbers the rows, for a table whose columns nobody has chosen.
 std::string doubt_row_numbers(const ReadRows &table);
+
+/// The same for a constant column after the dates, such as the milliseconds of a logger.
+std::string doubt_constant_column(const ReadRows &table);
+
+/// A full row that starts with '#', which may start a name, as in "#2", as well as a comment.
+std::string doubt_comments(const ReadRows &table);
 
 /// A table whose rows the formula never reaches within that time.
 std::string doubt_unreached_rows(const Node &formula, const Scope &scope, Interval time);
