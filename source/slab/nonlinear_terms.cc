@@ -22,7 +22,29 @@ std::vector<Combination> at_nodes(const SlabShape &shape, const TemporalBasis &f
 
 NonlinearTerms::NonlinearTerms(const SlabShape &shape) {
   for (const auto &term : shape.system().nonlinear_terms)
-    shape.at_step_ends(term.test) ? add_nodes(shape, term) : add_points(shape, term);
+    if (!term.operands.empty() && term.operands.back().is_change)
+      add_changes(shape, term);
+    else
+      shape.at_step_ends(term.test) ? add_nodes(shape, term) : add_points(shape, term);
+}
+
+/// The content is interpolated at the field's nodes in time, and its rate is tested like that of a
+/// field. That does not see a constant, so each step may count the content from its own start.
+void NonlinearTerms::add_changes(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term) {
+  const TemporalBasis &basis = shape.trial_basis(term.test);
+  const int per_step = basis.element().unknowns_per_step();
+  std::map<int, Combination> tests; // by column
+  for (const auto &[row, column, value] : shape.tested_by(term.test, term.operands.back()))
+    if (column >= 0 && column / per_step == row / per_step)
+      tests[column].push_back({row, value});
+  for (const auto &[column, test] : tests) {
+    const int step = column / per_step;
+    const int dof = column - shape.column(term.test, 0);
+    const double weight = (basis.points()[step + 1] - basis.points()[step]) / per_step;
+    const std::vector<Combination> operands{{{column, 1}},
+                                            {{column, 1}, {step * per_step - 1, -1}}};
+    points_.push_back({&term, basis.node(dof), weight, step, step, test, operands, dof});
+  }
 }
 
 void NonlinearTerms::add_nodes(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term) {

@@ -65,6 +65,7 @@ private:
 
   void add_points(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term);
   void add_nodes(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term);
+  void add_changes(const SlabShape &shape, const SpatialSystem::NonlinearTerm &term);
   /// The term's function of time.
   static double factor_at(const Point &point, const Slab &slab);
   static double time_of(const Point &point, const Slab &slab);

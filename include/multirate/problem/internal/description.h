@@ -35,6 +35,9 @@ struct Operand {
   /// derivative along that axis.
   int part = -1;
   double since = -HUGE_VAL; ///< With `since_start`: a later time from which it counts.
+  /// With `rate`, in a residual: the change since the start of the step takes the rate's place, and
+  /// the residual is the change of something whose rate is meant. See Problem::add_capacity().
+  bool is_change = false;
 };
 
 /// Thrown by a kernel, which does not know the names of its fields.
