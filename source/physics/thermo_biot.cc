@@ -116,10 +116,7 @@ void add_conduction(Problem<dim> &problem, const ScalarField &T, int degree,
   };
   const Conductivity kappa(heat, problem.mesh().dimension());
   if (heat.heat_capacity.depends_on_solution())
-    problem.add_flux_residual(
-        cells, test(T), uses(T, rate(T)), [m = heat.heat_capacity](auto &t, auto &t_t, auto &at) {
-          return std::pair(m(at, t.value) * t_t.value, dealii::Tensor<1, dim>());
-        });
+    problem.add_capacity(cells, T, heat.heat_capacity);
   else if (degree == 1 &&
            !heat.fluid_heat_capacity.is_zero()) // or else a sharp front has a dip ahead of it
     problem.add_lumped(cells, test(T), rate(T), capacity);

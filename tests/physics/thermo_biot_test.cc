@@ -178,3 +178,33 @@ TEST(ThermoBiot, TheEstimateSeesAllThreeClocks) {
     EXPECT_NEAR(output["estimate/total"] / (exact - output["goals/J"]), 1, 0.1);
   }
 }
+
+TEST(LatentHeat, StepsOfAnyLengthConserveIt) {
+  // The source gives 20. Each peak takes 10 of that, and the rest warms the column by 5.
+  for (const std::string peak : {"10 / (0.01 * sqrt(pi)) * exp(-((temperature - 22) / 0.01)^2)",
+                                 "if(abs(temperature - 21 - y) < 0.001, 5000, 0)"})
+    for (const std::string element : {"dG(0)", "dG(2)", "cG(1)"})
+      for (const Words &clocks : {steps(1, 1, 1), steps(1, 2, 7)}) {
+        const Output output =
+            run(case_file("warm_column"), clocks + Words{"Material all/Heat capacity=2 + " + peak,
+                                                         "Material all/Thermal conductivity=0",
+                                                         "Time/temperature/Element=" + element,
+                                                         "Time/Slabs=1", "Mesh/Cells=1, 1"});
+        EXPECT_NEAR(output.at("middle.temperature", 1), 25, 1e-7) << peak << element;
+      }
+}
+
+TEST(LatentHeat, AFrontMeltsAsNeumannFound) {
+  constexpr double lambda = 0.620063; // λ exp(λ²) erf λ = 1 / √π
+  const Output output = run(case_file("melting"));
+  EXPECT_NEAR(output["goals/heat"] * std::sqrt(M_PI) * std::erf(lambda) / 2, 1, 0.005);
+  EXPECT_NEAR(output.at("p.temperature", 1), 1 - std::erf(0.25) / std::erf(lambda), 0.002);
+}
+
+TEST(LatentHeat, ASmoothCapacityKeepsItsEstimate) {
+  const Words base = heated + goal("J", "integral", "temperature", "Over=all") +
+                     Words{"Material all/Heat capacity=temperature^2 / 200", "Time/Slabs=16"};
+  const double exact = run(case_file("warm_column"), base + dg(2, three))["goals/J"];
+  const Output output = run(case_file("warm_column"), base + Words{"Adaptivity/Goal=J"});
+  EXPECT_NEAR(output["estimate/total"] / (exact - output["goals/J"]), 1, 0.1);
+}

@@ -1,6 +1,7 @@
 // Terms and conditions that only some physics need.
 #pragma once
 
+#include <multirate/problem/internal/content.h>
 #include <multirate/problem/internal/group.h>
 
 namespace multirate {
@@ -34,6 +35,18 @@ public:
                          const Form &form) {
     problem().description().residuals.push_back(
         internal::flux_residual<dim>(site, test.field, operands, form));
+  }
+
+  /// The term ∫ capacity(w) ∂t w v, for a capacity whose one argument is the field. It is taken as
+  /// the rate of the content ∫ capacity dw, which steps of any length then conserve, whatever peaks
+  /// and switches the capacity has.
+  void add_capacity(const Site &site, const ScalarField &w, const Coefficient &capacity) {
+    add_flux_residual(site, test(w), uses(w, rate(w)),
+                      [content = internal::Content(capacity)](auto &now, auto &change, auto &at) {
+                        return std::pair(content.gain(at, now.value, change.value),
+                                         dealii::Tensor<1, dim>());
+                      });
+    problem().description().residuals.back().operands[1].is_change = true;
   }
 
   /// The term ∫ conductance (w − outer) v over the cells or faces on which the conductance is set.
