@@ -26,6 +26,17 @@ BackwardError::BackwardError(const SlabOperator &matrix)
   layout_.system().ranks.max(couplings_);
 }
 
+/// An undrained pressure has next to no term of its own, and is held through the displacement.
+double BackwardError::stiffness(int field) const {
+  const int n = layout_.n_fields();
+  double most = couplings_[field * n + field];
+  for (int other = 0; other < n; ++other)
+    if (const double its_own = couplings_[other * n + other]; its_own > 0 && other != field)
+      most =
+          std::max(most, couplings_[field * n + other] * couplings_[other * n + field] / its_own);
+  return most;
+}
+
 Vector BackwardError::sizes(const Vector &x, const Vector &b) const {
   constexpr double small_part = 1e-6;
   const int n = layout_.n_fields();
@@ -36,9 +47,8 @@ Vector BackwardError::sizes(const Vector &x, const Vector &b) const {
       double others = loads[field];
       for (int other = 0; other < n; ++other)
         others += other == field ? 0 : couplings_[field * n + other] * result[other];
-      if (const double own = couplings_[field * n + field];
-          own > 0 && (pass == 0 || result[field] == 0))
-        result[field] = std::max(result[field], small_part * others / own);
+      if (couplings_[field * n + field] > 0 && (pass == 0 || result[field] == 0))
+        result[field] = std::max(result[field], small_part * others / stiffness(field));
     }
   return result;
 }

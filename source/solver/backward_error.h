@@ -24,6 +24,9 @@ public:
   int worst_field(const Vector &residual, const Vector &weights) const;
 
 private:
+  /// How strongly the equations resist a change of one field.
+  double stiffness(int field) const;
+
   struct Part {
     int test, trial;
     Vector temporal_sums;
