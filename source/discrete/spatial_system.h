@@ -154,7 +154,7 @@ struct SpatialSystem {
     std::function<std::vector<double>(double t, const Columns &state)> by_node;
   };
 
-  /// Looks at the first state, and warns or throws.
+  /// Looks at a state, and warns or throws.
   struct Doubt {
     std::vector<Operand> operands;
     std::function<void(double t, const Columns &state, Warnings &)> check;
@@ -200,7 +200,8 @@ struct SpatialSystem {
   std::vector<std::vector<GoalTerm>> goals{};
   std::vector<std::vector<Reaction>> reactions{}; ///< Of each goal.
   std::vector<HistoryRule> history_rules{};
-  std::vector<Doubt> doubts{};
+  std::vector<Doubt> doubts{};        ///< Of the first state.
+  std::vector<Doubt> motion_doubts{}; ///< They get a displacement, and that at the phase's start.
   std::vector<ConduitState> conduits{};
   std::vector<unsigned int> record_cells{}; ///< The active index of each cell with records, rising.
   std::size_t n_records = 0;                ///< The quadrature points with a history, on this rank.

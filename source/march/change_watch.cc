@@ -106,7 +106,8 @@ void warn_of_flow_at_points(const SlabValues &values, int field, const std::stri
 
 ChangeWatch::ChangeWatch(const SlabSequence &slabs)
     : layers_(slabs.system().find_thin_layers(slabs.mesh().point(slabs.size()) -
-                                              slabs.mesh().point(0))) {}
+                                              slabs.mesh().point(0))),
+      end_(slabs.mesh().point(slabs.size())), motions_(slabs.system().motion_doubts.size()) {}
 
 void ChangeWatch::watch_conduits(const SlabValues &values) const {
   constexpr double noise = 1e-3; // of the most that it drew
@@ -130,6 +131,26 @@ void ChangeWatch::watch_conduits(const SlabValues &values) const {
   }
 }
 
+/// A look costs a sweep over the cells, so it waits until the motion has grown, or the run ends.
+void ChangeWatch::watch_motion(const SlabValues &values, const SpatialSystem::Doubt &doubt,
+                               Motion &motion) const {
+  constexpr double growth = 1.2;
+  const SpatialSystem &system = values.slab.shape->system();
+  const int field = doubt.operands[0].field;
+  if (motion.first.empty())
+    values.combine(field, {{-1, 1}}, motion.first);
+  const Vector &ends = values.slab.steps[system.subproblem_of(field)];
+  Vector now;
+  for (auto t = ends.begin() + 1; t != ends.end(); ++t) {
+    values.combine(field, values.before(field, *t), now);
+    if (const double size = system.ranks.max(largest(now));
+        size > growth * motion.looked_at || *t >= end_) {
+      motion.looked_at = size;
+      doubt.check(*t, Columns{now.data(), motion.first.data()}, values.slab.run->warnings);
+    }
+  }
+}
+
 void ChangeWatch::see(const SlabValues &values) const {
   RunState &run = *values.slab.run;
   const Description &problem = values.slab.shape->system().description;
@@ -137,6 +158,8 @@ void ChangeWatch::see(const SlabValues &values) const {
     warn_of_standstill(values);
 
   watch_conduits(values);
+  for (std::size_t i = 0; i < motions_.size(); ++i)
+    watch_motion(values, values.slab.shape->system().motion_doubts[i], motions_[i]);
   for (const auto &[field, remedy] : problem.point_flow_remedies)
     if (std::none_of(run.warnings.all().begin(), run.warnings.all().end(),
                      [&remedy = remedy](const std::string &text) {

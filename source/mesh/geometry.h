@@ -91,6 +91,7 @@ struct Geometry {
   std::set<std::pair<unsigned int, int>> glued_faces;
   std::vector<Periodicity> periodicities;
   std::vector<bool> absent; ///< For each active cell. Empty unless there are stages.
+  std::vector<bool> added;  ///< The same for the cells that a stage has put there.
 
 private:
   struct Index;

@@ -54,6 +54,9 @@ Mesh<dim> Mesh<dim>::after(std::vector<BuildStage> stages, double t) const {
   const Presence presence = find_presence(*geometry_, stages, t);
   const auto geometry = std::make_shared<Geometry<dim>>(*geometry_);
   geometry->absent = presence.absent;
+  geometry->added.resize(presence.absent.size());
+  for (std::size_t cell = 0; cell < presence.absent.size(); ++cell)
+    geometry->added[cell] = !presence.absent[cell] && presence.changed_by[cell] >= 0;
   Mesh result = *this;
   result.geometry_ = geometry;
   result.every_cell_ = result.present(*every_cell_);

@@ -18,6 +18,8 @@ void add_prestress(Problem<dim> &problem, const BiotData &data, const ElasticGro
                           [ground](auto &v, auto &w, auto &at) {
                             return work_of(ground.prestress(w, ScalarShape<dim>(), at), v);
                           });
+  const bool has_springs = std::any_of(data.springs.begin(), data.springs.end(),
+                                       [](auto &spring) { return !std::isfinite(spring.since); });
   const auto departure = [ground](auto &w, auto &t, auto &w_rest, auto &w_plain, auto &t_plain,
                                   auto &at) {
     const Symmetric3<> stress = ground.effective(w, t, w_rest, w_plain, t_plain, at);
@@ -25,18 +27,55 @@ void add_prestress(Problem<dim> &problem, const BiotData &data, const ElasticGro
                      stress.norm());
   };
   if (data.stress_at_rest)
+    problem.slacken_springs_at_rest(u);
+  if (data.stress_at_rest)
     problem.doubt_start(
         cells, ground.states(u), departure,
         {tolerated, "",
          "the given stress at rest does not balance the loads, and balancing it changed it much",
-         "Check it against the weight, the pore pressure and the tractions. Compression is "
-         "negative."});
+         std::string("Check it against the weight, the pore pressure and the tractions. "
+                     "Compression is negative.") +
+             (has_springs ? " A spring is slack under the given stress, so add a traction for what "
+                            "it bears at rest."
+                          : "")});
   else if (data.k0)
     problem.doubt_start(
         cells, ground.states(u), departure,
         {tolerated, data.k0->origin(), "the ground at rest departs from K0",
-         "A stiff part, an opening or a slope does that. Let a Stage add or remove it, or "
-         "give the 'Effective stress' in 'Initial values'."});
+         std::string("A stiff part, an opening or a slope does that. Let a Stage add or remove it, "
+                     "or give the 'Effective stress' in 'Initial values'.") +
+             (has_springs ? " So does a spring that gives way or bears weight at rest. Give it a "
+                            "'From', and a traction for what it bears until then."
+                          : "")});
+}
+
+/// Linear ground without weight has no scale: twice the load gives twice the answer, and benchmarks
+/// load it with its own modulus. The same goes for a weight and a modulus of the order of one.
+template <int dim>
+bool has_scale(const Mesh<dim> &mesh, const BiotData &data, const Region &cells) {
+  constexpr double order_of_one = 10;
+  const double gravity = std::hypot(data.gravity[0], data.gravity[1], data.gravity[2]);
+  if (!data.laws.empty() || mesh.is_staged())
+    return true;
+  return gravity > 0 && !data.bulk_density.is_zero() &&
+         (gravity != 1 || mesh.largest(cells, data.shear_modulus) > order_of_one);
+}
+
+constexpr double large_strain = 0.2, large_rotation = 0.1;
+
+template <int dim>
+void doubt_large_strains(Problem<dim> &problem, const Region &cells, const VectorField &u) {
+  problem.doubt_motion(
+      cells, u,
+      [](auto &w, auto &) {
+        const auto strains = eigenvalues(ElasticGround::strain(w));
+        const double rotation = (w.gradient - transpose(w.gradient)).norm() / std::sqrt(8.0);
+        return std::max(
+            {strains[0] / large_strain, -strains[2] / large_strain, rotation / large_rotation});
+      },
+      {1, "", "the ground is strained by more than 20 %, or turned by more than 0.1 rad",
+       "The theory is of small strains, so this is at best a rough answer. Check the stiffness, "
+       "the strength, the loads and their units."});
 }
 
 } // namespace
@@ -87,6 +126,8 @@ void add_stresses(Problem<dim> &problem, const BiotData &data, const BiotFields 
   const auto [u, p] = fields;
   const Swelling agent = swelling.value_or(Swelling{p}); // which then has no effect
   const ElasticGround ground(data, agent, problem.mesh().dimension());
+  if (data.safety_factor && data.laws.empty() && !problem.mesh().is_staged())
+    throw InputError("elastic ground has no strength to reduce, and so no safety factor.");
   if (!data.laws.empty() || problem.mesh().is_staged())
     add_remembered_ground(problem, data, fields, ground, swelling);
   else
@@ -94,6 +135,9 @@ void add_stresses(Problem<dim> &problem, const BiotData &data, const BiotFields 
                        [ground](auto &...all) { return ground.effective(all...); });
   if (ground.has_prestress())
     add_prestress(problem, data, ground, u, swelling);
+  if (const Region cells = data.cells.value_or(problem.mesh().cells());
+      has_scale(problem.mesh(), data, cells))
+    doubt_large_strains(problem, cells, u);
 }
 
 template void add_stresses(Problem<1> &, const BiotData &, const BiotFields &,

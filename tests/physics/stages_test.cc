@@ -181,6 +181,28 @@ TEST(Stages, ASpringCountsFromItsStartAndGivesItsForceBack) {
   EXPECT_NEAR(output.at("floor.displacement_y", 4), 68 / ground, 1e-12);
 }
 
+TEST(Stages, ASpringIsSlackUnderAGivenStress) {
+  // The given stress is in balance. Then 100 t come on, which the spring and the column share.
+  const Words given{"Initial values/From=rest",
+                    "Initial values/Effective stress yy=-50",
+                    "Boundary ymax/Traction y=-50 - 100 * t",
+                    "Material all/Biot coefficient=0",
+                    "Region head/Point=0.5, 1",
+                    "Probe top/Outputs=effective stress"};
+  const Output faces =
+      run(case_file("ramp"), given + Words{"Boundary ymax/Spring y=3e4"} +
+                                 goal("F", "reaction", "displacement y", "Over=ymax"));
+  EXPECT_NEAR(faces.at("top.effective_stress_yy", 0), -50, 1e-9);
+  EXPECT_NEAR(faces.at("top.effective_stress_yy", 1), -75, 1e-9);
+  EXPECT_NEAR(faces["goals/F"], 75, 1e-9);
+  EXPECT_EQ(faces.warnings, Words());
+  const Output point = run(case_file("ramp"), given + Words{"Boundary head/Spring y=3e4"});
+  EXPECT_NEAR(point.at("top.effective_stress_yy", 0), -50, 1e-9);
+  EXPECT_TRUE(warns(run(case_file("ramp"),
+                        given + Words{"Boundary ymax/Spring y=1e3", "Boundary ymax/Traction y=-t"}),
+                    {"does not balance", "spring"}));
+}
+
 TEST(Stages, SectionForcesAreThoseOfStatics) {
   const Words solid{"Mesh/Lower corner=0, -0.5, 0", "Mesh/Upper corner=10, 0.5, 1",
                     "Mesh/Cells=10, 1, 1", "Boundary xmin/Displacement z=0"};

@@ -57,7 +57,8 @@ bool add_exchanges(const Discretization<dim> &discrete, int field, const Region 
   return terms.size() > before;
 }
 
-/// Along the axis c, from the displacement and from that at rest. It is the kernel of a GoalForm.
+/// Along the axis c, from the displacement and from that at rest, after and before the prestress.
+/// It is the kernel of a GoalForm.
 template <int dim>
 double force_of(const Description::Spring &spring, int c, const Place &at, ConstSlots state,
                 Slots slopes) {
@@ -66,8 +67,10 @@ double force_of(const Description::Spring &spring, int c, const Place &at, Const
     along[d] = d == spring.axis ? 1 : 0;
   std::fill_n(slopes.data, slopes.size, 0);
   double sum = 0;
-  for (int d = 0; d < (std::isfinite(spring.since) ? dim : 2 * dim); ++d) {
-    const double slope = -spring.stiffness(at.x) * along[c] * along[d % dim];
+  const std::array<double, 3> shares{1, std::isfinite(spring.since) ? 0.0 : 1.0,
+                                     spring.is_slack_at_rest ? -1.0 : 0.0};
+  for (int d = 0; d < 3 * dim; ++d) {
+    const double slope = -shares[d / dim] * spring.stiffness(at.x) * along[c] * along[d % dim];
     sum += slope * state[value_slot(dim, d)];
     if (slopes.size > 0)
       slopes[value_slot(dim, d)] = slope;
@@ -84,10 +87,11 @@ bool add_springs(const Discretization<dim> &discrete, const Component &component
     if (spring.field != component.field || component.index < 0 ||
         where.kind() != spring.region.kind())
       continue;
-    std::vector<Operand> operands(2, {spring.field, false});
+    std::vector<Operand> operands(3, {spring.field, false});
     operands[0].since_start = std::isfinite(spring.since);
     operands[0].since = spring.since;
     operands[1].rest = 1;
+    operands[2].rest = 0;
     const auto force = [&spring, c = component.index](const Place &at, ConstSlots state,
                                                       Slots slopes) {
       return force_of<dim>(spring, c, at, state, slopes);

@@ -48,7 +48,7 @@ public:
     problem().description().point_flow_remedies.emplace_back(field.index, remedy);
   }
 
-  /// What a check of the first state says, and when.
+  /// What a check of a state says, and when.
   struct Doubt {
     double tolerance;     ///< Of the miss over the size.
     std::string origin;   ///< A place in a file, or empty.
@@ -69,6 +69,19 @@ public:
     problem().description().doubts.push_back({cells, internal::make_output<dim>("", fields, both),
                                               doubt.tolerance, doubt.origin, doubt.fault,
                                               doubt.remedy, doubt.refuses});
+  }
+
+  /// Warns once if form(displacement, at) exceeds the tolerance in the course of a run. So that a
+  /// singular corner does not count, it must do so in a twentieth of the volume that moves at least
+  /// half as far as any. In cells that a stage has added, it sees the change since the last stage.
+  template <typename Form>
+  void doubt_motion(const Region &cells, const VectorField &displacement, const Form &form,
+                    const Doubt &doubt) {
+    doubt_start(
+        cells, uses(displacement),
+        [form](const auto &w, const auto &at) { return std::pair(form(w, at), w.value.norm()); },
+        doubt);
+    problem().description().doubts.back().is_of_motion = true;
   }
 
 private:

@@ -95,11 +95,7 @@ public:
                   const Expression &stiffness, double time = -HUGE_VAL) {
     problem().description().springs.push_back({region, field.index, axis, stiffness, time});
     problem().add(region, test(field), SinceStart<VectorField>{field, std::isfinite(time), time},
-                  [=](auto &v, auto &w, auto &at) {
-                    return stiffness(at.x) *
-                           (axis < 0 ? (v.value * at.normal()) * (w.value * at.normal())
-                                     : v.value[axis] * w.value[axis]);
-                  });
+                  internal::spring_form(axis, stiffness));
   }
 
   /// Makes a component take one unknown value on a whole region, as under a rigid plate.

@@ -35,6 +35,17 @@ public:
                                                    {}});
   }
 
+  /// For a prestress that replaces the stress of the state before it: the springs that the field
+  /// has so far lose their forces of that state too. They bear only what it leaves out of balance.
+  void slacken_springs_at_rest(const VectorField &field) {
+    for (internal::Description::Spring &spring : problem().description().springs)
+      if (spring.field == field.index && !std::isfinite(spring.since)) {
+        spring.is_slack_at_rest = true;
+        add_prestress(spring.region, test(field), uses(before_prestress(field)),
+                      internal::spring_form(spring.axis, spring.stiffness, -1));
+      }
+  }
+
   /// As Problem::add(), but only while the state at rest is sought. It stands in for the residuals
   /// of a field with a history, which count only from then on.
   template <typename V, typename W, typename Form>

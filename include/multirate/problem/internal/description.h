@@ -127,14 +127,16 @@ struct Description {
     int field, axis;
     Expression stiffness;
     double since;
+    bool is_slack_at_rest = false; ///< See Problem::slacken_springs_at_rest().
   };
-  /// See Problem::doubt_start().
+  /// See Problem::doubt_start() and Problem::doubt_motion().
   struct Doubt {
     Region cells;
     Output form;
     double tolerance;
     std::string origin, fault, remedy;
     bool refuses;
+    bool is_of_motion = false;
   };
   /// See Problem::find_limit().
   struct Limit {

@@ -30,5 +30,14 @@ Description::GoalForm goal_form(const Site &site, const std::tuple<F...> &fields
   return {site, operands(fields), goal_kernel<dim, F...>(form)};
 }
 
+/// The work of a spring along an axis, or for -1 along the normal.
+inline auto spring_form(int axis, const Expression &stiffness, double sign = 1) {
+  return [=](auto &v, auto &w, auto &at) {
+    return sign * stiffness(at.x) *
+           (axis < 0 ? (v.value * at.normal()) * (w.value * at.normal())
+                     : v.value[axis] * w.value[axis]);
+  };
+}
+
 } // namespace internal
 } // namespace multirate
