@@ -1,6 +1,8 @@
 // What a SlabSolver tries on a nonlinear slab, from the quickest way to the surest.
 #include "solver/slab_solver.h"
 
+#include "solver/runaway.h"
+
 #include <cmath>
 
 namespace multirate::internal {
@@ -131,7 +133,9 @@ Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vecto
   }
   for_each_fixed([&](std::size_t i) { x[i] = prescribed[i]; });
   settings.tolerance = std::max(settings.tolerance, tolerance_);
+  const Vector guess = x;
   newton(slab, *terms_, start, b, jacobian, settings, x, memory_.effort);
+  refuse_runaway(layout, guess, x);
   return x;
 }
 
