@@ -228,6 +228,7 @@ Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console 
   Setup setup{std::move(parameters)};
   Section &root = setup.parameters;
   root.warn = [&console](const std::string &message) { console.warn(message); };
+  root.unused = std::make_shared<std::map<std::string, std::string>>();
   if (root.first_line == repeat_heading)
     for (const std::string &setting : behave_as_release_1_0(root))
       console.warn(root.origin + " is from release 1.0, so it runs with " + setting + ".", "Note");
@@ -264,6 +265,9 @@ Setup set_up(Section parameters, const Registry &registry, int n_slabs, Console 
        setup.phases ? check_phases(*setup.phases, *setup.time, setup.settings, n_slabs)
                     : check_problem(*setup.system, *setup.time, setup.settings, n_slabs))
     console.warn(warning);
+  for (const auto &[origin, warning] : *root.unused)
+    if (!warning.empty())
+      console.warn(warning);
   return setup;
 }
 

@@ -32,6 +32,10 @@ struct Section {
   std::string first_line{};                            ///< Of the root.
   decltype(Scope::tables) tables{};                    ///< Of the root, once they are read.
   std::optional<std::pair<double, double>> run_time{}; ///< Of the root, once it is read.
+  /// Of the root, and shared with its copies. By origin, the warning for a value that no phase has
+  /// used so far, and nothing for one that some phase has.
+  std::shared_ptr<std::map<std::string, std::string>> unused{};
+  bool is_last_phase = true; ///< Of the root.
 
   /// The first word of the title, and the rest.
   std::string word() const;

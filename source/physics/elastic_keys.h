@@ -12,6 +12,8 @@ protected:
   std::pair<Coefficient, Coefficient> lame_constants(const Input &input) const;
 
   Coefficient poisson_ratio(const Input &input) const { return input.coefficient(poisson_); }
+  std::vector<Key> moduli() const { return {young_, lame_, shear_}; }
+  const Key &poisson_key() const { return poisson_; }
   std::vector<BiotData::Spring> springs(const Input &input) const;
 
 private:

@@ -29,6 +29,40 @@ void replace_constants(const Region &cells,
   });
 }
 
+using Condition = std::function<bool(const Place &)>;
+
+/// Lets a law refuse its data now, and not only once the run has come to its stage.
+void try_out(const BiotData::Yielding &ground,
+             const std::function<Region(const Condition &)> &select) {
+  select([&](const Place &at) {
+    if (!ground.cells.contains(at.cell))
+      return false;
+    std::vector<double> variables(ground.law.n_variables());
+    LawPoint point{at, {}, {}, 0, variables.data(), {}};
+    ground.law.start(point);
+    ground.law.stress({}, point);
+    return true;
+  });
+}
+
+/// A line is unused if it holds in some cells, and the law of none of them reads its key.
+void report_uses(const Input &input, const std::function<Region(const Condition &)> &select,
+                 const Key &key, const std::string &reason, const Condition &is_read) {
+  const std::vector<Input::Text> lines = input.texts(key);
+  Coefficient last(-1);
+  for (std::size_t i = 0; i < lines.size(); ++i)
+    last.set(lines[i].region, static_cast<double>(i));
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const auto holds = [&](const Place &at) {
+      return lines[i].region.contains(at.cell) && last(at) == static_cast<double>(i);
+    };
+    if (!select([&](const Place &at) { return holds(at) && is_read(at); }).empty())
+      input.report_use(lines[i].origin, true, "");
+    else if (!select(holds).empty())
+      input.report_use(lines[i].origin, false, "this has no effect, since " + reason);
+  }
+}
+
 } // namespace
 
 void LawKeys::read_stress_at_rest(const Input &input, BiotData &data) const {
@@ -50,20 +84,33 @@ void LawKeys::read_stress_at_rest(const Input &input, BiotData &data) const {
 
 void LawKeys::check_unused(const Input &input, const Select &select,
                            const Coefficient &kind) const {
-  const std::vector<std::pair<Kind, std::vector<Key>>> users{
-      {mohr_coulomb_law, {cohesion_, friction_, dilation_, tension_}},
-      {cam_clay_law,
-       {compression_, swelling_, critical_, preconsolidation_, overconsolidation_, preoverburden_}},
-      {umat_law, {properties_, states_}}};
-  for (const auto &[law, keys] : users)
-    for (const Key &key : keys)
-      for (const Input::Text &text : input.texts(key))
-        if (!select([&](const Place &at) { return text.region.contains(at.cell); }).empty() &&
-            select([&, law = law](const Place &at) {
-              return text.region.contains(at.cell) && kind(at) == law;
-            }).empty())
-          input.warn(text.origin, "this has no effect, since none of these cells has 'Law = " +
-                                      law_names[law] + "'. Set that, or remove it.");
+  struct Users {
+    std::vector<Key> keys;
+    std::vector<Kind> laws;
+    std::string reason;
+  };
+  const auto only = [](Kind law, const std::vector<Key> &keys) {
+    return Users{keys,
+                 {law},
+                 "none of these cells has 'Law = " + law_names[law] + "'. Set that, or remove it."};
+  };
+  const std::vector<Users> all{
+      only(mohr_coulomb_law, {cohesion_, friction_, dilation_, tension_}),
+      only(cam_clay_law, {compression_, swelling_, critical_, preconsolidation_, overconsolidation_,
+                          preoverburden_}),
+      only(umat_law, {properties_, states_}),
+      {moduli(),
+       {elastic, mohr_coulomb_law},
+       "the law of these cells has a stiffness of its own: cam-clay from the 'Modified swelling "
+       "index', and a umat from its 'Properties'. Remove it, or change the 'Law'."},
+      {{poisson_key()},
+       {elastic, mohr_coulomb_law, cam_clay_law},
+       "a umat has only its 'Properties'. Remove it, or change the 'Law'."}};
+  for (const Users &users : all)
+    for (const Key &key : users.keys)
+      report_uses(input, select, key, users.reason, [&](const Place &at) {
+        return std::count(users.laws.begin(), users.laws.end(), kind(at)) > 0;
+      });
 }
 
 void LawKeys::add_cam_clay(const Input &input, const Region &cells, double stress,
@@ -181,11 +228,18 @@ void LawKeys::read_laws(const Input &input, const Select &select,
       add_cam_clay(input, cells, typical_stress(cells), origins[law], data);
     else
       add_umats(input, select, cells, origins[law], data);
+    if (law != umat_law)
+      try_out(data.laws.back(), select);
   }
   data.safety_factor = input.is_set(safety_) && input.flag(safety_);
   if (data.safety_factor && !origins[umat_law].empty())
     throw InputError(input.origin(safety_),
                      "a UMAT has no strength that could be reduced. Remove this key.");
+  if (data.safety_factor && data.laws.empty() && input.is_last_phase())
+    throw InputError(
+        input.origin(safety_),
+        "all ground is elastic at the end of the run, so it has no strength to reduce. "
+        "Give a Material a 'Law', or remove this key.");
 }
 
 } // namespace multirate::internal

@@ -21,10 +21,6 @@ protected:
     read_laws(
         input, select, [&](const Region &clay) { return typical_stress(mesh, clay, input, data); },
         data);
-    if (data.safety_factor && data.laws.empty() && !mesh.is_staged())
-      throw InputError(
-          input.origin(safety_),
-          "elastic ground has no strength to reduce. Give a Material a 'Law', or remove this key.");
   }
 
 private:

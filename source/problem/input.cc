@@ -44,6 +44,8 @@ bool Input::starts_from_rest() const {
   return initial.find("From") != nullptr && same_word(initial.find("From")->value, "rest");
 }
 
+bool Input::is_last_phase() const { return root_->is_last_phase && !anything_; }
+
 Region Input::cells(const std::string &name) const { return needed(name, {Kind::cells}); }
 
 Region Input::faces(const std::string &name) const {
@@ -225,6 +227,14 @@ std::string Input::origin(const Key &key) const {
 void Input::warn(const std::string &origin, const std::string &message) const {
   if (root_->warn && !anything_)
     root_->warn(origin.empty() ? message : origin + ": " + message);
+}
+
+void Input::report_use(const std::string &origin, bool is_used, const std::string &message) const {
+  if (!root_->unused || anything_)
+    return;
+  std::string &warning = root_->unused->try_emplace(origin, origin + ": " + message).first->second;
+  if (is_used)
+    warning.clear();
 }
 
 std::optional<bool> Input::flag_or(const Key &key, const std::string &word) const {

@@ -40,6 +40,9 @@ public:
   /// Whether `Initial values/From` is `rest`.
   bool starts_from_rest() const;
 
+  /// Whether no later stage changes the problem.
+  bool is_last_phase() const;
+
   /// The region of cells with this name, which the physics needs.
   Region cells(const std::string &name) const;
   /// The region of faces, or else of points, with this name, which the physics needs.
@@ -98,6 +101,10 @@ public:
 
   /// Warns of what is legal but doubtful. `origin` is that of a key or an Expression.
   void warn(const std::string &origin, const std::string &message) const;
+
+  /// Tells whether a value is used. If it is not, before or after any stage, `message` is a
+  /// warning.
+  void report_use(const std::string &origin, bool is_used, const std::string &message) const;
 
   /// Throws an InputError that points at a subsection, for a fault that only the physics can see.
   void refuse(const std::string &subsection, const std::string &message) const;

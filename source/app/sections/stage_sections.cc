@@ -105,6 +105,7 @@ Phases Schedule::phases(const Section &root, const Regions &regions) const {
 Section Schedule::during(const Section &root, double t) const {
   Section result = root;
   result.sections.clear();
+  result.is_last_phase = changes_.empty() || t >= changes_.back();
   std::multimap<double, Section> materials; // one that starts later wins, wherever it stands
   for (const Section &section : root.sections) {
     const auto found = windows_.find(section.title);
