@@ -1,5 +1,7 @@
 #include "app/driver.h"
 
+#include "march/rest.h"
+
 namespace multirate::internal {
 
 /// The fields' errors are about a tenth of it. On a small mesh, more digits cost no time to speak
@@ -27,6 +29,16 @@ Settings for_differences(Settings settings, const SpatialSystem &system) {
   if (settings.solver_tolerance == 0 && !system.has_history())
     settings.solver_tolerance = nearly_all_digits;
   return settings;
+}
+
+void check_start(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings) {
+  if (!system.description.rest || system.doubts.empty())
+    return;
+  SlabSequence slabs(system, mesh);
+  slabs.run()->warnings = Warnings(settings.warn);
+  SolverContext context = context_for(system, settings);
+  find_rest(slabs, context);
+  first_state(slabs, context);
 }
 
 Result run_to_end(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings,

@@ -11,6 +11,10 @@ double balance_tolerance(const SpatialSystem &system, const Settings &settings);
 
 SolverContext context_for(const SpatialSystem &system, const Settings &settings);
 
+/// Finds the state at rest if the problem has doubts about that, and warns or throws as a run
+/// would.
+void check_start(const SpatialSystem &system, const TemporalMesh &mesh, const Settings &settings);
+
 /// Runs from `progress` to the end, and keeps it up to date. Settings::warn must be set. With
 /// `meshes`, the estimate and the refinement cover space too. With `phases`, the system is that of
 /// the first.

@@ -11,6 +11,10 @@ namespace multirate::internal {
                                   const Position &position, double from, int end,
                                   Observer &observer);
 
+/// The same for the equilibrium that a run starts from. The observer gets that state as the first.
+[[noreturn]] void report_collapse_at_start(const Collapse &collapse, const SlabSequence &slabs,
+                                           Observer &observer);
+
 /// See Problem::find_limit(). `state` is that at the end of the run.
 double find_limit(const SlabSequence &slabs, const SolverContext &context, const Vector &state,
                   Observer &observer);

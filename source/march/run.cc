@@ -68,8 +68,12 @@ Result March::result() const { return summarize(slabs_, position_, solver_.type(
 void prepare_march(SlabSequence &slabs, SolverContext &context, Position &position,
                    Observer &observer) {
   find_rest(slabs, context);
-  if (position.is_fresh())
-    observer.started(slabs, start_march(slabs, context, position));
+  try {
+    if (position.is_fresh())
+      observer.started(slabs, start_march(slabs, context, position));
+  } catch (const Collapse &collapse) {
+    report_collapse_at_start(collapse, slabs, observer);
+  }
   if (slabs.run()->start.empty()) { // a checkpoint of an earlier format
     Position fresh;
     start_march(slabs, context, fresh);

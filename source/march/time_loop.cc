@@ -44,7 +44,7 @@ Vector given_state(const SlabSequence &slabs) {
   return state;
 }
 
-Vector start_march(SlabSequence &slabs, SolverContext &context, Position &position) {
+Vector first_state(SlabSequence &slabs, SolverContext &context) {
   const SpatialSystem &system = slabs.system();
   Vector initial = given_state(slabs);
   if (!system.description.equilibrium)
@@ -69,7 +69,13 @@ Vector start_march(SlabSequence &slabs, SolverContext &context, Position &positi
                 operands_in(initial, states, *slabs.run(), doubt.operands, storage),
                 slabs.run()->warnings);
   }
-  position = {0, after_first_instant(slabs, context, initial, 0), Vector(system.goals.size()), {}};
+  return initial;
+}
+
+Vector start_march(SlabSequence &slabs, SolverContext &context, Position &position) {
+  Vector initial = first_state(slabs, context);
+  position = {
+      0, after_first_instant(slabs, context, initial, 0), Vector(slabs.system().goals.size()), {}};
   return initial;
 }
 

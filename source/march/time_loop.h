@@ -28,6 +28,9 @@ struct Position {
 /// The initial values as given.
 Vector given_state(const SlabSequence &slabs);
 
+/// The initial state, once any state at rest is found. It has passed the problem's doubts.
+Vector first_state(SlabSequence &slabs, SolverContext &context);
+
 /// Sets the state of a fresh position, and returns the initial state as the user should see it.
 /// A run with a cG clock starts from the state an instant later, since cG does not damp the
 /// ringing of a field that starts inconsistently.

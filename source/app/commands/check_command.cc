@@ -35,6 +35,7 @@ void check_command(const Request &request, const Registry &registry) {
   const Setup setup =
       set_up(read_input(request.file, request.settings), registry, n_slabs_tried, console);
   plan_gradients(setup, registry);
+  check_start(*setup.system, *setup.time, setup.settings);
   std::vector<std::vector<std::string>> rows{{"region", "of", "size"}};
   for (const auto &[name, kind, measure] : setup.regions)
     rows.push_back({name, name_of(kind), to_text(measure, 10)});
