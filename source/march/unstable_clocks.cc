@@ -105,20 +105,29 @@ void warn_of_jumping_rates(const SlabSequence &slabs) {
       look_at(term.test.field, operand);
 }
 
-/// A history sees the other fields only at the ends of its own steps.
+/// Ground that yields sees the other fields only at the ends of its own steps. Its law is what a
+/// term at rest stands in for.
 void warn_of_long_memory(const SlabSequence &slabs) {
   const Description &problem = slabs.system().description;
-  if (problem.solved_together.empty())
+  const auto law = std::find_if(problem.bilinears.begin(), problem.bilinears.end(), [](auto &term) {
+    return term.use == Description::Bilinear::Use::at_rest;
+  });
+  if (law == problem.bilinears.end())
     return;
-  const std::string &own = problem.subproblems[problem.solved_together[0]].name;
-  const std::string &other = problem.subproblems[problem.solved_together[1]].name;
-  if (slabs.mesh().n_steps(own) < slabs.mesh().n_steps(other))
-    slabs.run()->warnings.add(
-        problem.origins.time,
-        "the steps of " + quote(own) + " are longer than those of " + quote(other) +
-            ", and what stands in for it between them does not know how far it has "
-            "yielded. Give both the same steps, or let it balance between its own: "
-            "Model/Sub-step correction = full.");
+  const auto clock_of = [&](int field) {
+    return problem.subproblems[slabs.system().subproblem_of(field)].name;
+  };
+  const std::string own = clock_of(law->test.field);
+  for (const Description::Bilinear &term : problem.bilinears)
+    if (const std::string other = clock_of(term.trial.field);
+        term.test.field == law->test.field && problem.is_shown(term.trial.field) &&
+        slabs.mesh().n_steps(own) < slabs.mesh().n_steps(other))
+      slabs.run()->warnings.add(
+          problem.origins.time,
+          "the steps of " + quote(own) + " are longer than those of " + quote(other) +
+              ", and what stands in for it between them does not know how far it has "
+              "yielded. Give both the same steps, or let it balance between its own: "
+              "Model/Sub-step correction = full.");
 }
 
 /// Joined clocks that are not nested are safe while the source's degree is low.

@@ -128,6 +128,59 @@ TEST(Collapse, TheRunSaysWhenAndKeepsItsResults) {
   EXPECT_TRUE(holds(content(folder / "probes.csv"), {"\n0.55"}));
 }
 
+TEST(Collapse, ASuddenLoadFailsAtItsOwnTime) {
+  const auto failure = [](const Words &settings) {
+    return execute(program(Words{"run", case_file("triaxial_sand"), "--output", new_folder()} +
+                           set(Words{"Boundary ymax/Displacement y="} + settings)))
+        .err;
+  };
+  // The sample bears 234.64 beyond the cell pressure, and 34.64 without one.
+  EXPECT_TRUE(holds(failure({"Boundary ymax/Traction y=-cell - if(t > 0, 400, 0)"}),
+                    {"at t = 0, as soon as the load comes on", "borne 58."}));
+  EXPECT_TRUE(holds(failure({"Boundary ymax/Traction y=-cell - if(t > 0.3217, 400, 0)"}),
+                    {"at t = 0.3217, as soon as", "borne 58."}));
+  EXPECT_TRUE(holds(failure({"Boundary ymax/Traction y=-cell", "Region top/Faces=y == 1",
+                             "Boundary top/Traction y=-400", "Boundary top/From=0.5"}),
+                    {"at once, at t = 0.5,", "borne 58."}));
+  const Words unconfined{
+      "Constants/cell=0", "Boundary ymax/Traction y=-60", "Initial values/Effective stress xx=",
+      "Initial values/Effective stress yy=", "Initial values/Effective stress zz="};
+  EXPECT_TRUE(holds(failure(unconfined + Words{"Initial values/From=values"}),
+                    {"at t = 0, as soon as", "borne 57."}));
+  EXPECT_TRUE(holds(failure(unconfined + Words{"Initial values/From=equilibrium"}),
+                    {"before the run starts", "borne 57."}));
+}
+
+TEST(Collapse, AnUndrainedTubeBurstsAtAnyPermeability) {
+  for (const std::string permeability : {"0", "1e-15", "1e-9", "1e-3"})
+    EXPECT_TRUE(
+        holds(execute(program(Words{"run", case_file("thick_tube"), "--output", new_folder()} +
+                              set({"Material all/Permeability=" + permeability})))
+                  .err,
+              {"fails at t = 0.693"}));
+}
+
+TEST(SafetyFactor, ATubeThatFlowsAwayDoesNotStand) {
+  for (const double end : {0.4, 0.45, 0.5}) {
+    const Output output = run(case_file("thick_tube"),
+                              {"Time/End=" + std::to_string(end), "Model/Safety factor=true"});
+    EXPECT_NEAR(output["safety_factor"] * end / std::log(2), 0.997, 4e-3);
+  }
+}
+
+TEST(SafetyFactor, GroundThatEndsElasticHasNone) {
+  const Words asked{"Model/Safety factor=true", "Mesh/Cells=1, 5"};
+  const auto sand = [](const std::string &name) {
+    return Words{"Material " + name + "/Law=mohr-coulomb", "Material " + name + "/Cohesion=100",
+                 "Material " + name + "/Friction angle=30"};
+  };
+  for (const Words &laws : {Words{}, sand("pit")}) // which is dug out
+    EXPECT_TRUE(refuses([&] { run(case_file("dry_pit"), asked + laws); },
+                        {"Safety factor", "no strength to reduce"}));
+  const Words later = sand("deep") + Words{"Region deep/Cells=y < -4", "Material deep/From=3"};
+  EXPECT_GT(run(case_file("dry_pit"), asked + later)["safety_factor"], 1);
+}
+
 TEST(SafetyFactor, ThatOfASampleIsExact) {
   // The circle from 100 to 200 touches the line of c / F and tan φ / F.
   const double slope = std::tan(M_PI / 6);
@@ -246,4 +299,79 @@ TEST(Laws, DoubtfulInputGetsAWarning) {
   EXPECT_TRUE(
       warns(run(case_file("cutting"), {"Initial values/From=rest", "Model/Safety factor=false"}),
             {"outside the yield surface", "equilibrium"}));
+}
+
+TEST(Laws, CheckRefusesWhatARunWould) {
+  const auto refusal = [](const char *name, const Words &settings) {
+    const Finished finished = execute(program(Words{"check", case_file(name)} + set(settings)));
+    return finished.status == 2 ? finished.err : "";
+  };
+  EXPECT_TRUE(holds(refusal("triaxial_clay", {"Material all/Preconsolidation pressure=100"}),
+                    {"outside the yield surface in 100 %"}));
+  EXPECT_TRUE(holds(refusal("dry_pit", {"Material pit/Law=mohr-coulomb", "Material pit/From=0.5",
+                                        "Material pit/Cohesion=1", "Material pit/Friction angle=20",
+                                        "Material pit/Dilation angle=30"}),
+                    {"Dilation angle", "exceeds"}));
+}
+
+TEST(Laws, AKeyThatNoLawReadsGetsAWarning) {
+  const Words brief{"Time/Slabs=2", "Constants/squeeze=0.001", "Mesh/Cells=1, 2",
+                    "Region cap/Cells=y > 0.5"};
+  const auto clay = [&](const Words &settings) {
+    return run(case_file("triaxial_clay"), brief + settings);
+  };
+  EXPECT_TRUE(warns(clay({"Material all/Young modulus=5e4"}), {"Young modulus", "no effect"}));
+  EXPECT_TRUE(
+      warns(clay({"Material cap/Cohesion=5", "Material cap/From=0.5"}), {"Cohesion", "no effect"}));
+  const Words stiff_cap{"Material all/Young modulus=5e4", "Material cap/Law=elastic"};
+  EXPECT_EQ(clay(stiff_cap).warnings, Words());
+  EXPECT_EQ(clay(stiff_cap + Words{"Material cap/From=0.5"}).warnings, Words());
+  EXPECT_TRUE(warns(clay(stiff_cap + Words{"Material cap/Young modulus=1e4"}),
+                    {"Material all/Young modulus", "no effect"}));
+}
+
+TEST(Laws, ACoarseDisplacementBesideHeatGetsAWarning) {
+  const Words dry_rock{"Material all/Law=mohr-coulomb",  "Material all/Cohesion=1",
+                       "Material all/Friction angle=30", "Material all/Biot coefficient=0",
+                       "Material all/Permeability=",     "Material all/Storage=",
+                       "Model/Reference temperature=",   "Mesh/Cells=1, 1"};
+  EXPECT_EQ(run(case_file("warm_column"), dry_rock).warnings, Words());
+  EXPECT_TRUE(
+      warns(run(case_file("warm_column"), dry_rock + Words{"Model/Sub-step correction=true"}),
+            {"longer than those of 'temperature'"}));
+}
+
+TEST(LargeStrains, GroundThatSinksByMetresGetsOneWarning) {
+  // Digging unloads the column by 68, which strains it by 68 / (1.346 E).
+  const auto dug = [](const std::string &modulus) {
+    return run(case_file("dry_pit"), {"Material all/Young modulus=" + modulus}).warnings;
+  };
+  EXPECT_EQ(dug("300"), Words());
+  const Words warnings = dug("100");
+  ASSERT_EQ(warnings.size(), 1);
+  EXPECT_TRUE(holds(warnings[0], {"by t = 2,", "small strains"}));
+}
+
+TEST(LargeStrains, FillCountsFromItsBirth) {
+  // The floor has sunk by 10 * 6² / 2 / (1.346 * 400) = 0.33 when cells of 0.25 come onto it.
+  const Words filled{"Stage dig/Remove=",
+                     "Stage dig/Add=pit",
+                     "Material all/Young modulus=400",
+                     "Material all/Bulk density=0",
+                     "Material all/Body force y=if(t > 0 && y < -4, -10, 0)",
+                     "Material pit/Bulk density=1"};
+  EXPECT_EQ(run(case_file("dry_pit"), filled).warnings, Words());
+  EXPECT_TRUE(warns(run(case_file("dry_pit"), filled + Words{"Material pit/Young modulus=50"}),
+                    {"small strains"}));
+}
+
+TEST(LargeStrains, AWallThatTurnsGetsOneToo) {
+  // Under its weight of 1 per length, the tip turns by 12 L³ / (6 E), about 0.2 and then 0.05.
+  const Words heavy{
+      "Model/Gravity=0, -10", "Material all/Bulk density=0.1",
+      "Material all/Body force y=", "Boundary xmax/Traction x=", "Boundary xmax/Traction y="};
+  EXPECT_TRUE(warns(run(case_file("cantilever"), heavy + Words{"Material all/Young modulus=1e4"}),
+                    {"small strains"}));
+  EXPECT_EQ(run(case_file("cantilever"), heavy + Words{"Material all/Young modulus=4e4"}).warnings,
+            Words());
 }
