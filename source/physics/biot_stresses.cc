@@ -49,16 +49,19 @@ void add_prestress(Problem<dim> &problem, const BiotData &data, const ElasticGro
                           : "")});
 }
 
-/// Linear ground without weight has no scale: twice the load gives twice the answer, and benchmarks
-/// load it with its own modulus. The same goes for a weight and a modulus of the order of one.
+/// Whether the size of a strain means anything. Linear ground without weight gives twice the answer
+/// for twice the load, and benchmarks load it with its own modulus. They also take a modulus and a
+/// gravity of the order of one. The law of a parameter file is real ground in any units.
 template <int dim>
 bool has_scale(const Mesh<dim> &mesh, const BiotData &data, const Region &cells) {
   constexpr double order_of_one = 10;
   const double gravity = std::hypot(data.gravity[0], data.gravity[1], data.gravity[2]);
-  if (!data.laws.empty() || mesh.is_staged())
+  const bool has_weight = gravity > 0 && !data.bulk_density.is_zero();
+  if (std::any_of(data.laws.begin(), data.laws.end(),
+                  [](auto &law) { return !law.origin.empty(); }))
     return true;
-  return gravity > 0 && !data.bulk_density.is_zero() &&
-         (gravity != 1 || mesh.largest(cells, data.shear_modulus) > order_of_one);
+  return (has_weight || mesh.is_staged() || !data.laws.empty()) &&
+         ((gravity > 0 && gravity != 1) || mesh.largest(cells, data.shear_modulus) > order_of_one);
 }
 
 constexpr double large_strain = 0.2, large_rotation = 0.1;
