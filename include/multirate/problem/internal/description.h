@@ -35,6 +35,9 @@ struct Operand {
   /// derivative along that axis.
   int part = -1;
   double since = -HUGE_VAL; ///< With `since_start`: a later time from which it counts.
+  /// With `rate`, in a residual: the change since the start of the step takes the rate's place, and
+  /// the residual is the change of something whose rate is meant. See Problem::add_capacity().
+  bool is_change = false;
 };
 
 /// Thrown by a kernel, which does not know the names of its fields.
@@ -124,14 +127,16 @@ struct Description {
     int field, axis;
     Expression stiffness;
     double since;
+    bool is_slack_at_rest = false; ///< See Problem::slacken_springs_at_rest().
   };
-  /// See Problem::doubt_start().
+  /// See Problem::doubt_start() and Problem::doubt_motion().
   struct Doubt {
     Region cells;
     Output form;
     double tolerance;
     std::string origin, fault, remedy;
     bool refuses;
+    bool is_of_motion = false;
   };
   /// See Problem::find_limit().
   struct Limit {
