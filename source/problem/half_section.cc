@@ -78,7 +78,25 @@ void revolve_pairs(const Revolution &test, const Revolution &trial, const Place 
   });
 }
 
+/// For several functions after each other.
+ConstSlots all_to_body(const Revolution &map, const Place &at, ConstSlots section,
+                       std::vector<double> &body) {
+  const int n = section.size / map.n_section_slots();
+  body.assign(std::size_t{1} * n * map.n_body_slots(), 0);
+  map.for_each(at, [&](int from, int to, double weight) {
+    for (int k = 0; k < n; ++k)
+      body[k * map.n_body_slots() + to] = weight * section[k * map.n_section_slots() + from];
+  });
+  return body;
+}
+
 void revolve(Description::Bilinear &term, const Fields &fields) {
+  term.on_pairs = [form = term.on_pairs, test = Revolution({term.test}, fields),
+                   trial = Revolution({term.trial}, fields)](const Place &at, ConstSlots tests,
+                                                             ConstSlots trials) {
+    thread_local std::array<std::vector<double>, 2> body;
+    return form(at, all_to_body(test, at, tests, body[0]), all_to_body(trial, at, trials, body[1]));
+  };
   term.kernel = [kernel = term.kernel, test = Revolution({term.test}, fields),
                  trial = Revolution({term.trial}, fields)](const Place &at, SlotPairs pairs) {
     revolve_pairs(test, trial, at, pairs, [&](SlotPairs body) { kernel(at, body); });

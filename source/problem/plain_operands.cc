@@ -88,6 +88,14 @@ void test_with(const Piece &test, int n_slots, Slots result, const Kernel &kerne
     result[k] = test.weight * all[test.first + k];
 }
 
+/// Functions of one piece, after each other, as those of a form with `n_slots`.
+ConstSlots widen(const Piece &piece, int n_slots, ConstSlots plain, std::vector<double> &slots) {
+  slots.assign(std::size_t{1} * plain.size / piece.n_slots * n_slots, 0);
+  for (int k = 0; k < plain.size; ++k)
+    slots[k / piece.n_slots * n_slots + piece.first + k % piece.n_slots] = piece.weight * plain[k];
+  return slots;
+}
+
 class Expansion {
 public:
   Expansion(const Description &problem, int dim) : problem_(problem), dim_(dim) {}
@@ -160,6 +168,11 @@ private:
              for (int i = 0; i < test.n_slots; ++i)
                for (int j = 0; j < trial.n_slots; ++j)
                  pairs(i, j) = test.weight * trial.weight * all(test.first + i, trial.first + j);
+           },
+           [=, form = term.on_pairs, n = trials.n_slots()](const Place &at, ConstSlots v,
+                                                           ConstSlots w) {
+             thread_local std::array<std::vector<double>, 2> all;
+             return form(at, widen(test, n_slots, v, all[0]), widen(trial, n, w, all[1]));
            }});
   }
 

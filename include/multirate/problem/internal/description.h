@@ -64,6 +64,8 @@ struct Description {
     Operand test, trial;
     Use use;
     std::function<void(const Place &, SlotPairs form)> kernel;
+    /// The sum of the form over some pairs of functions, whose slots follow each other.
+    std::function<double(const Place &, ConstSlots tests, ConstSlots trials)> on_pairs;
   };
   struct Load {
     Site site;

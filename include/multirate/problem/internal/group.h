@@ -18,7 +18,12 @@ Description::Bilinear bilinear(const Site &site, const Test<V> &test, const W &t
                                const Form &form, Use use) {
   static_assert(is_integrand<dim, Form, V, W>,
                 "A term's form takes (test, trial, at) and returns a number.");
-  return {site, operand(test.field), operand(trial), use, bilinear_kernel<dim, V, W>(form)};
+  return {site,
+          operand(test.field),
+          operand(trial),
+          use,
+          bilinear_kernel<dim, V, W>(form),
+          pairs_kernel<dim, V, W>(form)};
 }
 
 template <int dim, typename... F, typename Form>

@@ -171,6 +171,22 @@ auto bilinear_kernel(const Form &form) {
   };
 }
 
+template <int dim, typename V, typename W, typename Form>
+auto pairs_kernel(const Form &form) {
+  return [form](const Place &place, ConstSlots tests, ConstSlots trials) {
+    const At<dim> at{place};
+    at.memory.open();
+    double sum = 0;
+    const double *trial = trials.data;
+    for (const double *test = tests.data; test < tests.data + tests.size;) {
+      const auto v = take_shape<dim, V>(test);
+      const auto w = take_shape<dim, W>(trial);
+      sum += form(v, w, at);
+    }
+    return sum;
+  };
+}
+
 template <int dim, typename V, typename Form>
 auto load_kernel(const Form &form) {
   return [form, tests = unit_shapes<dim, V>(), zero = generic_shape<dim, V>(0)](const Place &place,
