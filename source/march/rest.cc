@@ -9,15 +9,12 @@
 #include <numeric>
 
 namespace multirate::internal {
-namespace {
 
 bool is_given(const SpatialSystem &system, int field) {
   const auto &initial = system.description.initial;
   return std::any_of(initial.begin(), initial.end(),
                      [&](const auto &each) { return each.first.first == field; });
 }
-
-} // namespace
 
 SpatialSystem part_with(const SpatialSystem &system, const std::function<bool(int)> &is_free,
                         const Vector &state) {
@@ -50,9 +47,7 @@ SpatialSystem part_with(const SpatialSystem &system, const std::function<bool(in
   return part;
 }
 
-namespace {
-
-/// That of the fields that count from rest, or of the others. A history begins only at rest.
+/// A history begins only at rest.
 SpatialSystem part_of(SpatialSystem system, bool counted, const Vector &state) {
   auto &residuals = system.nonlinear_terms;
   for (const SpatialSystem::Term &term : system.terms_at_rest) {
@@ -69,6 +64,8 @@ SpatialSystem part_of(SpatialSystem system, bool counted, const Vector &state) {
       },
       state);
 }
+
+namespace {
 
 Vector solve_steady(const SpatialSystem &part, const SlabSequence &like, SolverContext &context,
                     const Vector &guess) {

@@ -21,4 +21,10 @@ void find_rest_loads(const SpatialSystem &system, RunState &run, double t);
 SpatialSystem part_with(const SpatialSystem &system, const std::function<bool(int)> &is_free,
                         const Vector &state);
 
+/// That of the fields that count from rest, or of the others that are not given.
+SpatialSystem part_of(SpatialSystem system, bool counted, const Vector &state);
+
+/// Whether a field has initial values, which are then those at rest.
+bool is_given(const SpatialSystem &system, int field);
+
 } // namespace multirate::internal
