@@ -53,10 +53,20 @@ public:
                                     slab.shape->state_layout().start(term_.operands[i].field)
                               : gradient_->unknowns.data() +
                                     slab.layout().start(term_.operands[i].field, column));
+    for (std::size_t i = 0; i < slopes_.size(); ++i)
+      add_to_origin(term_.operands[i], -weight, slopes_[i]);
     return weight * integral;
   }
 
 private:
+  void add_to_origin(const Operand &operand, double weight, const Vector &slopes) const {
+    const Layout &states = values_.slab.shape->state_layout();
+    gradient_->sees_rest = gradient_->sees_rest || operand.rest >= 0;
+    if (operand.since_start && !gradient_->origin.empty())
+      add_scaled(states.length(operand.field), weight, slopes.data(),
+                 gradient_->origin.data() + states.start(operand.field));
+  }
+
   const SpatialSystem::GoalTerm &term_;
   const SlabValues &values_;
   GoalGradient *gradient_;

@@ -8,6 +8,9 @@ namespace multirate::internal {
 /// The derivative of a goal's integral by a slab's unknowns and by the state at its start.
 struct GoalGradient {
   Vector unknowns, start;
+  Vector origin{};        ///< By RunState::start, as a state. It is left out if it is empty.
+  Vector balance{};       ///< By balance_of(), or empty if the goal has no reaction.
+  bool sees_rest = false; ///< Whether the goal depends on RunState::rest too.
 };
 
 /// This rank's share of a goal's integral on a slab. Adds to `gradient`, unless that is null.

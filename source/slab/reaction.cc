@@ -73,6 +73,8 @@ Vector ReactionInTime::rows(bool at_final_time) const {
 
 void ReactionInTime::add_gradient(bool at_final_time, GoalGradient &gradient) const {
   const Vector tests = rows(at_final_time);
+  gradient.balance.resize(tests.size());
+  add_scaled(1, tests, gradient.balance);
   const Linearization slope =
       NonlinearTerms(*values_.slab.shape).linearize(values_, BoundRows::balance);
   slope.matrix.transposed().add_product(tests, gradient.unknowns);
