@@ -109,7 +109,10 @@ void SlabSolver::linearize(const Slab &slab, const Vector &start, const Vector &
 /// since what it leaves out of balance acts as a load.
 double SlabSolver::tolerance(const Slab &slab, const Vector *state) const {
   constexpr double accuracy = 1e-7;
-  const double usual = backward_error_for(accuracy, slabs_.system(), type(), *linear_);
+  constexpr double of_adjoint = 1e-6; // which saves sweeps too, whatever solves their stages
+  const double usual =
+      state != nullptr ? backward_error_for(accuracy, slabs_.system(), type(), *linear_)
+                       : backward_error_for(of_adjoint, slabs_.system(), SolverType::amg, *linear_);
   if (context_.tolerance > 0 || usual <= tolerance_ || slab.index < 0)
     return tolerance_;
   return std::max(tolerance_, usual * (state != nullptr ? share_of_change(slab, *state) : 1));
