@@ -44,9 +44,7 @@ double read_moment(const Entry &entry, const Section &root) {
 Schedule::Schedule(Section &root, TemporalMesh &time) {
   for (const Section *section : root.all("Stage"))
     stages_.push_back(read_stage(*section, Values(root)));
-  std::vector<std::pair<double *, std::string>> times;
-  for (BuildStage &stage : stages_)
-    times.insert(times.end(), {{&stage.start, stage.origin}, {&stage.end, stage.origin}});
+  Times times = times_of_stages();
   for (const Section &section : root.sections) {
     const Entry *from = has_window(section) ? section.find("From") : nullptr;
     const Entry *until = has_window(section) ? section.find("Until") : nullptr;
@@ -63,20 +61,9 @@ Schedule::Schedule(Section &root, TemporalMesh &time) {
     if (windows_.count(section.title) > 0)
       refuse_periodic(section);
   }
-  bool has_changed = false;
-  for (const auto &[t, origin] : times)
-    has_changed = end_slab_at(*t, time, origin) || has_changed;
-  if (has_changed)
+  if (meet(times, time))
     write_time(time, root);
-
-  std::set<double> changes;
-  for (const BuildStage &stage : stages_)
-    changes.insert(stage.start);
-  for (const auto &window : windows_)
-    changes.insert({window.second.from, window.second.until});
   const double end = time.point(time.n_slabs());
-  std::copy_if(changes.begin(), changes.end(), std::back_inserter(changes_),
-               [&](double t) { return std::isfinite(t) && t < end; });
   for (const auto &[t, origin] : times)
     if (*t > end || (*t == end && std::any_of(stages_.begin(), stages_.end(),
                                               [t = t](auto &stage) { return &stage.start == t; })))
@@ -84,8 +71,37 @@ Schedule::Schedule(Section &root, TemporalMesh &time) {
                 ", before this is done. Prolong it, if that is not meant.");
 }
 
+Schedule::Schedule(std::vector<BuildStage> stages, TemporalMesh &time)
+    : stages_(std::move(stages)) {
+  for (const BuildStage &stage : stages_)
+    if (stage.end < stage.start)
+      throw InputError(stage.origin, "the stage " + quote(stage.name) + " ends before its start.");
+  meet(times_of_stages(), time);
+}
+
+Schedule::Times Schedule::times_of_stages() {
+  Times times;
+  for (BuildStage &stage : stages_)
+    times.insert(times.end(), {{&stage.start, stage.origin}, {&stage.end, stage.origin}});
+  return times;
+}
+
+bool Schedule::meet(const Times &times, TemporalMesh &time) {
+  bool has_changed = false;
+  for (const auto &[t, origin] : times)
+    has_changed = end_slab_at(*t, time, origin) || has_changed;
+  std::set<double> changes;
+  for (const BuildStage &stage : stages_)
+    changes.insert(stage.start);
+  for (const auto &window : windows_)
+    changes.insert({window.second.from, window.second.until});
+  std::copy_if(changes.begin(), changes.end(), std::back_inserter(changes_),
+               [&](double t) { return std::isfinite(t) && t < time.point(time.n_slabs()); });
+  return has_changed;
+}
+
 Phases Schedule::phases(const Section &root, const Regions &regions) const {
-  Phases result{stages_, changes_, {}};
+  Phases result = phases();
   auto stage = result.stages.begin();
   for (const Section *section : root.all("Stage")) {
     for (const auto &[key, cells] : {std::pair{"Remove", &stage->remove}, {"Add", &stage->add}})
