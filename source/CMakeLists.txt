@@ -50,6 +50,7 @@ compile_together(terms discrete/discretization discrete/terms discrete/residuals
 compile_together(conditions discrete/conditions discrete/sliding discrete/results/goals discrete/results/goal_form
                  discrete/results/field_integrals discrete/checks/requirements discrete/results/snapshots discrete/checks/thin_layers)
 compile_together(points discrete/results/cell_forces discrete/conduits discrete/checks/doubts discrete/history_rules)
+compile_together(variations discrete/cell_terms discrete/variations)
 compile_together(physics physics/biot physics/biot_physics physics/law_keys physics/darcy_law physics/elastic_keys
                  physics/heat_wave physics/thermo_biot)
 compile_together(laws material/cam_clay material/mohr_coulomb material/umat)
@@ -65,8 +66,9 @@ compile_together(marches march/change_watch march/check_problem march/unstable_c
                  march/run march/time_loop)
 compile_together(phases march/handover march/limit march/phases)
 compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_estimate adapt/space_refinement
-                 adapt/weighted_residual adapt/lagrangian
+                 adapt/weighted_residual
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)
+compile_together(gradients adapt/gradients adapt/influence adapt/lagrangian)
 compile_together(solvers solver/backward_error solver/first_guess solver/linear_solver solver/newton solver/preconditioner
                  solver/reduced_basis solver/slab_solver solver/slab_solver_nonlinear solver/solver_choice solver/stage_solver solver/sweep)
 

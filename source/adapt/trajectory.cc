@@ -49,15 +49,20 @@ void Trajectory::store(const Vector &values) {
 }
 
 Vector Trajectory::fetch(const Record &record) const {
-  Vector values = record.values;
-  values.resize(record.size);
+  Vector storage;
+  return fetch(record, storage);
+}
+
+const Vector &Trajectory::fetch(const Record &record, Vector &storage) const {
   ranks_.together([&] {
-    if (record.offset >= 0 &&
-        (std::fseek(file_.get(), record.offset, SEEK_SET) != 0 ||
-         std::fread(values.data(), sizeof(double), values.size(), file_.get()) != values.size()))
+    if (record.offset < 0)
+      return;
+    storage.resize(record.size);
+    if (std::fseek(file_.get(), record.offset, SEEK_SET) != 0 ||
+        std::fread(storage.data(), sizeof(double), storage.size(), file_.get()) != storage.size())
       fail();
   });
-  return values;
+  return record.offset < 0 ? record.values : storage;
 }
 
 } // namespace multirate::internal

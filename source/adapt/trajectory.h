@@ -16,6 +16,10 @@ public:
   void append(const SlabValues &values);
   Vector start(int slab) const { return fetch(records_.at(std::size_t{2} * slab)); }
   Vector unknowns(int slab) const { return fetch(records_.at(std::size_t{2} * slab + 1)); }
+  /// The same without a copy. The result may be `storage`.
+  const Vector &unknowns(int slab, Vector &storage) const {
+    return fetch(records_.at(std::size_t{2} * slab + 1), storage);
+  }
 
 private:
   struct Record {
@@ -29,6 +33,7 @@ private:
 
   void store(const Vector &values);
   Vector fetch(const Record &record) const;
+  const Vector &fetch(const Record &record, Vector &storage) const;
 
   Communicator ranks_;
   std::size_t room_;

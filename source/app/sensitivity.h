@@ -1,14 +1,29 @@
 // The subsection Sensitivity: the derivatives of goals by the constants of a file.
 #pragma once
 
-#include "app/setup.h"
-#include "output/summary.h"
+#include "adapt/gradients.h"
+#include "app/trials.h"
 
 namespace multirate::internal {
 
-/// Checks the subsection, and returns what then computes the derivatives, by goal and constant.
-/// That is nothing if the file asks for none. The setup must outlive it.
-std::function<decltype(RunFacts::gradients)(Console &)> plan_gradients(const Setup &setup,
-                                                                       const Registry &registry);
+class Sensitivity {
+public:
+  /// Checks the subsection. Null if the file asks for no derivatives. The setup must outlive it.
+  static std::unique_ptr<Sensitivity> read(const Setup &setup, const Registry &registry);
+
+  Sensitivity(const Setup &setup, std::vector<std::string> goals, Trials trials);
+
+  /// What the run must show its slabs to, in place of `observer`.
+  Observer &watch(Observer &observer);
+  /// After the run.
+  decltype(RunFacts::gradients) gradients(Console &console) const;
+
+private:
+  const Setup &setup_;
+  std::vector<std::string> goals_;
+  Trials trials_;
+  Family family_;
+  std::optional<KeptRun> run_;
+};
 
 } // namespace multirate::internal

@@ -108,12 +108,18 @@ MeshAndBody<dim> make_mesh(const MeshData &data, Section &root) {
 
 /// The problem of a file that holds only what is in force.
 template <int dim>
-std::shared_ptr<Discretization<dim>>
-discretize_phase(const MeshAndBody<dim> &meshes, const Registered &physics, const Section &root) {
+Description describe_phase(const MeshAndBody<dim> &meshes, const Registered &physics,
+                           const Section &root) {
   const Input input(root, meshes.first.regions(), dim);
   Description description = define(physics, meshes.first, input, meshes.second, root);
   read_conditions(root, input, meshes.first.regions(), physics.keys, description);
-  return std::make_shared<Discretization<dim>>(meshes.first, description);
+  return description;
+}
+
+template <int dim>
+std::shared_ptr<Discretization<dim>>
+discretize_phase(const MeshAndBody<dim> &meshes, const Registered &physics, const Section &root) {
+  return std::make_shared<Discretization<dim>>(meshes.first, describe_phase(meshes, physics, root));
 }
 
 /// Each phase is built when it is needed, and lasts while it is used.
@@ -192,9 +198,8 @@ void discretize(const MeshData &data, const Registered &physics, Schema &schema,
   setup.system = {discrete, &discrete->system()};
   if (setup.phases)
     add_phases(whole, physics, schedule, setup);
-  setup.rebuild = [whole, physics](const Section &other) -> std::shared_ptr<const SpatialSystem> {
-    const auto varied = discretize_phase(whole, physics, other);
-    return {varied, &varied->system()};
+  setup.describe = [whole, physics](const Section &other) {
+    return Variant(whole.first, describe_phase(whole, physics, other));
   };
   if (Values(root).flag(root.subsection("Adaptivity").require("Space"))) {
     setup.n_children = mesh.geometry().simplices ? 2 : 1 << dim;

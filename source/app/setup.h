@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/driver.h"
+#include "discrete/variations.h"
 #include "input/parameter_file.h"
 #include "march/phases.h"
 #include "output/recorder.h"
@@ -39,7 +40,7 @@ struct Setup {
 
   /// The problem on the same mesh, from parameters with other constants. It is not checked again,
   /// and has no stages.
-  std::function<std::shared_ptr<const SpatialSystem>(const Section &)> rebuild{};
+  std::function<Variant(const Section &)> describe{};
 
   std::vector<std::string> subproblems() const;
 };

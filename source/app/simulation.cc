@@ -1,9 +1,9 @@
 // The public face of the driver.
 #include <multirate/march/simulation.h>
 
-#include "adapt/differences.h"
-#include "adapt/lagrangian.h"
+#include "adapt/gradients.h"
 #include "app/driver.h"
+#include "app/sections/stage_sections.h"
 #include "base/text.h"
 #include "discrete/discretization.h"
 #include "march/check_problem.h"
@@ -38,15 +38,6 @@ Settings with_warnings(Settings settings, const Communicator &ranks) {
     given->add("", message); // once, though the check and each run may find it
   };
   return settings;
-}
-
-/// Without Phases::build.
-Phases phases_of(const std::vector<BuildStage> &stages, const TemporalMesh &time) {
-  std::set<double> changes;
-  for (const BuildStage &stage : stages)
-    if (stage.start < time.point(time.n_slabs()))
-      changes.insert(stage.start);
-  return {stages, {changes.begin(), changes.end()}, {}};
 }
 
 } // namespace
@@ -88,13 +79,8 @@ StagedSimulation<dim>::StagedSimulation(const Mesh<dim> &mesh, std::vector<Build
                                         Define define, TemporalMesh time, Settings settings)
     : mesh_(mesh), stages_(std::move(stages)), define_(std::move(define)), time_(std::move(time)),
       settings_(with_warnings(std::move(settings), mesh.geometry().ranks)) {
-  for (BuildStage &stage : stages_) {
-    if (stage.end < stage.start)
-      throw InputError(stage.origin, "the stage '" + stage.name + "' ends before its start.");
-    end_slab_at(stage.start, time_, stage.origin);
-    end_slab_at(stage.end, time_, stage.origin);
-  }
-  Phases phases = phases_of(stages_, time_);
+  Phases phases = Schedule(stages_, time_).phases();
+  stages_ = phases.stages;
   phases.build = [&](int phase) -> std::shared_ptr<const SpatialSystem> {
     const auto discrete = discretize(phases.start(phase));
     return {discrete, &discrete->system()};
@@ -113,7 +99,8 @@ template <int dim>
 Result StagedSimulation<dim>::run(const typename Simulation<dim>::Observer &observer) const {
   const auto first = discretize(-HUGE_VAL);
   auto present = first;
-  Phases phases = phases_of(stages_, time_);
+  TemporalMesh time = time_;
+  Phases phases = Schedule(stages_, time).phases();
   phases.build = [&](int phase) -> std::shared_ptr<const SpatialSystem> {
     present = phase == 0 ? first : discretize(phases.start(phase));
     return {present, &present->system()};
@@ -130,60 +117,41 @@ template <int dim>
 Gradients gradients(const std::function<Problem<dim>(const Constants &)> &define,
                     const Constants &constants, const std::vector<std::string> &goals,
                     const TemporalMesh &time, Settings settings) {
-  const auto discretize = [&](const Constants &values) {
-    const Problem<dim> problem = define(values);
-    return std::make_unique<const Discretization<dim>>(problem.mesh(), problem.description());
-  };
-  const auto base = discretize(constants);
-  const SpatialSystem &system = base->system();
   if (settings.tolerance > 0)
     throw InputError("each value of a constant would get other clocks from the tolerance. Refine "
                      "first, and give the clocks of that Result.");
-  settings = for_differences(with_warnings(std::move(settings), system.ranks), system);
+  Family family{{}, {}, {}, time, {}, {}};
+  for (const auto &[name, value] : constants) {
+    family.names.push_back(name);
+    family.values.push_back(value);
+  }
+  family.describe = [&](const Vector &values) {
+    Constants named;
+    for (std::size_t k = 0; k < values.size(); ++k)
+      named[family.names[k]] = values[k];
+    const Problem<dim> problem = define(named);
+    return Variant(problem.mesh(), problem.description());
+  };
+  family.system = family.describe(family.values).discretize();
+  const SpatialSystem &system = *family.system;
+  settings = with_warnings(std::move(settings), system.ranks);
   settings.estimated_goal.clear();
   for (const std::string &warning : check_problem(system, time, settings, 1))
     settings.warn(warning);
-
   const std::vector<std::string> known = names_of(system.description.goals);
-  std::vector<std::size_t> indices;
-  std::vector<Objective> objectives;
-  for (const std::string &goal : goals) {
-    indices.push_back(std::find(known.begin(), known.end(), goal) - known.begin());
-    if (indices.back() == known.size())
+  for (const std::string &goal : goals)
+    if (std::find(known.begin(), known.end(), goal) == known.end())
       throw InputError("there is no goal " + quote(goal) + ". " + suggest(goal, known));
-    objectives.push_back(objective_of(static_cast<int>(indices.back()), time.n_slabs()));
-  }
-  std::optional<Lagrangian> lagrangian;
-  if (system.has_history())
-    settings.warn("a history has no adjoint, so the derivatives are differences of runs.");
-  else
-    lagrangian.emplace(system, time, context_for(system, settings), objectives);
-  const auto numbers = [&](const SpatialSystem &own) {
-    Observer nobody;
-    Progress progress;
-    Vector values = lagrangian ? lagrangian->at(own, objectives) : Vector(goals.size());
-    const Result result =
-        lagrangian ? Result{time} : run_to_end(own, time, settings, nobody, progress);
-    for (std::size_t g = 0; g < goals.size(); ++g)
-      values[g] = lagrangian ? goal_value(own.description.goals[indices[g]], values[g])
-                             : result.goals.at(goals[g]);
-    return values;
-  };
 
-  const Vector here = numbers(system);
-  Gradients result;
-  for (const auto &constant : constants) {
-    const auto varied = [&](double value) {
-      Constants values = constants;
-      values[constant.first] = value;
-      return numbers(discretize(values)->system());
-    };
-    const Vector slopes = differentiate(varied, constant.second, here,
-                                        lagrangian ? Source::lagrangian : Source::runs);
-    for (std::size_t g = 0; g < goals.size(); ++g)
-      result[goals[g]][constant.first] = slopes[g];
-  }
-  return result;
+  Observer nobody;
+  family.run = [&](const Vector &values) {
+    Progress progress;
+    return run_to_end(*family.describe(values).discretize(), time,
+                      for_differences(settings, system), nobody, progress)
+        .goals;
+  };
+  return find_gradients(family, goals, nullptr, context_for(system, settings), nobody,
+                        settings.warn);
 }
 
 #define INSTANTIATE(dim)                                                                           \

@@ -195,22 +195,42 @@ void set_initial(SpatialSystem::Unknown &unknown, int field, const Description &
   };
 }
 
+/// Writes what holds at each owned entry of a field, and returns the sliding supports among that.
+template <int dim>
+Sliding find_held(const Discretization<dim> &discrete, int field, SpatialSystem &system,
+                  std::vector<const Expression *> &values) {
+  constexpr double on_axis = 1e-2; // of the mesh's round-off, which a thin well may not exceed
+  values = find_prescriptions(discrete.space(field), field, system);
+  release_attached(discrete, field, values);
+  if (discrete.geometry().axisymmetric && system.description.fields[field].is_vector &&
+      !system.is_hidden(field))
+    hold_axis(*system.fields[field].layout, on_axis * discrete.geometry().round_off(), values);
+  const bool is_flux = discrete.space(field).kind() == SpaceKind::raviart_thomas;
+  Sliding sliding = is_flux ? Sliding() : find_sliding(discrete, field, values);
+  for (const auto &[dof, mix] : sliding.values)
+    values[dof] = mix[0].first;
+  return sliding;
+}
+
 } // namespace
 
 template <int dim>
+void add_values(const Discretization<dim> &discrete, SpatialSystem &system) {
+  for (int field = 0; field < system.n_fields(); ++field) {
+    std::vector<const Expression *> values;
+    const Sliding sliding = find_held(discrete, field, system, values);
+    system.fields[field].fixed.clear();
+    set_prescribed(system.fields[field], values, sliding.values);
+    set_initial(system.fields[field], system.visible(field), system.description);
+  }
+}
+
+template <int dim>
 void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
-  constexpr double on_axis = 1e-2; // of the mesh's round-off, which a thin well may not exceed
   std::vector<std::vector<const Expression *>> all;
   for (int field = 0; field < system.n_fields(); ++field) {
-    auto &values = all.emplace_back(find_prescriptions(discrete.space(field), field, system));
-    release_attached(discrete, field, values);
-    if (discrete.geometry().axisymmetric && system.description.fields[field].is_vector &&
-        !system.is_hidden(field))
-      hold_axis(*system.fields[field].layout, on_axis * discrete.geometry().round_off(), values);
-    const bool is_flux = discrete.space(field).kind() == SpaceKind::raviart_thomas;
-    const Sliding sliding = is_flux ? Sliding() : find_sliding(discrete, field, values);
-    for (const auto &[dof, mix] : sliding.values)
-      values[dof] = mix[0].first;
+    std::vector<const Expression *> &values = all.emplace_back();
+    const Sliding sliding = find_held(discrete, field, system, values);
     if (!system.is_hidden(field))
       join_faces(discrete.space(field), values, sliding);
     discrete.space(field).turn(sliding.frames);
@@ -224,6 +244,7 @@ void add_conditions(Discretization<dim> &discrete, SpatialSystem &system) {
   system.ranks.together([&] { check_partners(system, all); });
 }
 
+MULTIRATE_INSTANTIATE_STEP(add_values);
 template void add_conditions(Discretization<1> &, SpatialSystem &);
 template void add_conditions(Discretization<2> &, SpatialSystem &);
 template void add_conditions(Discretization<3> &, SpatialSystem &);

@@ -41,15 +41,7 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
     system_.warnings.add("", note);
   for (const std::string &note : system_.description.notes)
     system_.warnings.add("", note);
-  system_.move_inside = [this](const Coordinates &x, const std::string &origin,
-                               Warnings &warnings) {
-    const Coordinates inside = nearest_in_mesh(geometry(), x);
-    if (inside != x)
-      warnings.add(origin,
-                   "the point " + describe(x, dim) + " lies a little outside the mesh, " +
-                       "so the nearest point of the mesh is taken: " + describe(inside, dim) + ".");
-    return inside;
-  };
+  add_places();
   make_spaces();
   make_records();
   warn_of_moved_points();
@@ -63,12 +55,10 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
   add_goals(*this, system_);
   add_requirements(*this, system_);
   add_doubts(*this, system_);
-  system_.forces_of = [this](int field, const std::optional<Region> &cells) {
-    return forces_of(*this, field, cells);
-  };
   add_snapshots(*this, system_);
   add_cell_checks(*this, system_);
   add_form_checks(*this, system_);
+  add_variations(*this, system_);
   for (const int field : system_.description.balanced)
     for (int other = 0; other < system_.n_fields(); ++other)
       if (other != field && !system_.is_hidden(other) &&
@@ -81,6 +71,40 @@ Discretization<dim>::Discretization(Mesh<dim> mesh, Description description)
     if (system_.has_rate(field))
       throw std::invalid_argument("The equation of the " + system_.name(field) + " has a time " +
                                   "derivative, so it cannot hold at the ends of steps alone.");
+}
+
+template <int dim>
+Discretization<dim>::Discretization(
+    const Discretization &base, Description description,
+    const std::function<void(const Discretization &, SpatialSystem &)> &steps)
+    : mesh_(base.mesh_), spaces_(base.spaces_),
+      quadratures_(base.quadratures_), system_{geometry().ranks, dim, std::move(description)} {
+  assert(!system_.has_history());
+  for (const SpatialSystem::Unknown &unknown : base.system_.fields) {
+    SpatialSystem::Unknown &own = system_.fields.emplace_back();
+    own.layout = unknown.layout;
+    own.fixed = unknown.fixed;
+    own.bound = unknown.bound;
+  }
+  add_places();
+  steps(*this, system_);
+}
+
+/// The functions that look at points and cells of the caller's choice.
+template <int dim>
+void Discretization<dim>::add_places() {
+  system_.move_inside = [this](const Coordinates &x, const std::string &origin,
+                               Warnings &warnings) {
+    const Coordinates inside = nearest_in_mesh(geometry(), x);
+    if (inside != x)
+      warnings.add(origin,
+                   "the point " + describe(x, dim) + " lies a little outside the mesh, " +
+                       "so the nearest point of the mesh is taken: " + describe(inside, dim) + ".");
+    return inside;
+  };
+  system_.forces_of = [this](int field, const std::optional<Region> &cells) {
+    return forces_of(*this, field, cells);
+  };
 }
 
 /// patches() takes a point that lies a little outside the mesh for the nearest one inside.

@@ -25,6 +25,10 @@ template <int dim>
 class Discretization {
 public:
   Discretization(Mesh<dim> mesh, Description description);
+  /// A part of another problem on the spaces of `base`, which must outlive it. The description has
+  /// plain operands, and `steps` are those of the constructor that the part needs.
+  Discretization(const Discretization &base, Description description,
+                 const std::function<void(const Discretization &, SpatialSystem &)> &steps);
   Discretization(const Discretization &) = delete;
   Discretization &operator=(const Discretization &) = delete;
 
@@ -47,6 +51,7 @@ public:
   quadrature(Accuracy accuracy, const std::vector<Operand> &operands, bool collapsed = false) const;
 
 private:
+  void add_places();
   void make_spaces();
   void make_records();
   void warn_of_moved_points();
@@ -61,6 +66,9 @@ private:
 // The steps of the constructor. Each fills its part of `system`, and has a file of its own.
 template <int dim>
 void add_conditions(Discretization<dim> &discrete, SpatialSystem &system);
+/// The same on spaces that have their ties already.
+template <int dim>
+void add_values(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
 void add_equalities(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
@@ -83,6 +91,8 @@ template <int dim>
 void add_conduits(const Discretization<dim> &discrete, SpatialSystem &system);
 template <int dim>
 void add_snapshots(const Discretization<dim> &discrete, SpatialSystem &system);
+template <int dim>
+void add_variations(const Discretization<dim> &discrete, SpatialSystem &system);
 
 #define MULTIRATE_INSTANTIATE_STEP(step)                                                           \
   template void step(const Discretization<1> &, SpatialSystem &);                                  \

@@ -14,6 +14,8 @@
 
 namespace multirate::internal {
 
+class Variations;
+
 /// Each cell's share of an error, the same on all ranks.
 using CellErrors = std::map<CellKey, double>;
 
@@ -231,6 +233,8 @@ struct SpatialSystem {
                          const std::function<Columns(const std::vector<Operand> &)> &columns,
                          const CellErrors &, const std::vector<Snapshot::Further> &)>
       snapshot{};
+  /// Parts of the same problem with other constants.
+  std::shared_ptr<const Variations> variations{};
 
   Split split(int test, const std::shared_ptr<const SpatialMatrix> &matrix) const;
 

@@ -34,7 +34,7 @@ void check_command(const Request &request, const Registry &registry) {
   Console console(false, request.listener);
   const Setup setup =
       set_up(read_input(request.file, request.settings), registry, n_slabs_tried, console);
-  plan_gradients(setup, registry);
+  Sensitivity::read(setup, registry);
   std::vector<std::vector<std::string>> rows{{"region", "of", "size"}};
   for (const auto &[name, kind, measure] : setup.regions)
     rows.push_back({name, name_of(kind), to_text(measure, 10)});

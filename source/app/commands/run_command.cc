@@ -58,7 +58,7 @@ public:
         setup_(set_up(read_request(request), registry, 1, console_)), ranks_(setup_.system->ranks),
         path_(request.folder()), folder_(path_), fingerprint_(shared_fingerprint(setup_)),
         recorder_(*setup_.system, *setup_.probes, setup_.output, path_, fingerprint_, console_),
-        meshes_(setup_, registry, recorder_), find_gradients_(plan_gradients(setup_, registry)) {
+        meshes_(setup_, registry, recorder_), sensitivity_(Sensitivity::read(setup_, registry)) {
     recorder_.probes_of = setup_.probes_of;
   }
 
@@ -112,7 +112,8 @@ private:
 
   Result solve() {
     try {
-      return run_to_end(*setup_.system, *setup_.time, setup_.settings, recorder_,
+      return run_to_end(*setup_.system, *setup_.time, setup_.settings,
+                        sensitivity_ ? sensitivity_->watch(recorder_) : recorder_,
                         recorder_.progress(), setup_.covers_space ? &meshes_ : nullptr,
                         setup_.phases ? &*setup_.phases : nullptr);
     } catch (const InputError &) {
@@ -138,8 +139,8 @@ private:
     recorder_.progress().position.memory.basis = {};
     recorder_.progress().position.condensation.shrink();
     recorder_.save();
-    if (find_gradients_)
-      gradients_ = find_gradients_(console_);
+    if (sensitivity_)
+      gradients_ = sensitivity_->gradients(console_);
     if (setup_.settings.tolerance > 0) {
       setup_.parameters.open("Adaptivity").set("Tolerance", "");
       if (!setup_.system->description.balanced.empty())
@@ -215,7 +216,7 @@ private:
   Recorder recorder_;
   Remeshing meshes_;
   decltype(RunFacts::gradients) gradients_;
-  std::function<decltype(gradients_)(Console &)> find_gradients_;
+  std::unique_ptr<Sensitivity> sensitivity_;
 };
 
 } // namespace
