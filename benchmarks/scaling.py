@@ -10,6 +10,7 @@ from typing import Callable
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from footing_3d import yielding_footing
+from gradients import gradient
 from runs import FLUID, PRESSURE, ROOT, SOLID, report, run
 from tank import clocks, fine_site, site
 
@@ -47,17 +48,6 @@ def cable() -> None:
         report(f"cable at {steps}:{steps}:1", run("cable", {
             "Time/Slabs": 240 // steps,
             **{f"Time/{name}/Steps per slab": steps for name in ("tissue", "fast")}}))
-
-
-def gradient() -> None:
-    """The tank with the derivatives of its goal by 1 and by 50 constants, and without."""
-    report("without a gradient", run("tank", {}))
-    for n in (1, 50):
-        names = [f"c{k}" for k in range(n)]
-        report(f"with {n} constants", run("tank", {
-            "Constants": ",".join(f"{name}=1" for name in names),
-            "Material clay/Young modulus": f"2000*({'+'.join(names)})/{n}",
-            "Sensitivity/Goals": "settlement", "Sensitivity/Constants": ",".join(names)}))
 
 
 def growth() -> None:
