@@ -297,8 +297,9 @@ Region Mesh<dim>::cells_where(const std::string &name,
   const Rules<dim> rules(*geometry_, 3);
   return select(name, Kind::cells, [&](const auto &cell, int) {
     Place at = place_of(Patch<dim>{Patch<dim>::Kind::cell, {cell}});
+    const CellShape<dim> shape = geometry_->shape(cell);
     return std::any_of(rules[-1].points.begin(), rules[-1].points.end(), [&](const auto &unit) {
-      at.x = coordinates(geometry_->shape(cell).map(unit).point);
+      at.x = coordinates(shape.map(unit).point);
       return condition(at);
     });
   });

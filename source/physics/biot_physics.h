@@ -29,7 +29,8 @@ protected:
                                               const Place &at) { return !darcy.is_dry(at); })
                          .empty());
     check_weights(input, data, [&](const auto &condition) {
-      return mesh.measure(mesh.cells_where("", condition)) / mesh.measure(mesh.cells());
+      const Region found = mesh.cells_where("", condition);
+      return found.empty() ? 0 : mesh.measure(found) / mesh.measure(mesh.cells());
     });
     return data;
   }
