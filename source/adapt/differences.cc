@@ -32,9 +32,9 @@ Vector change_per_step(const std::function<Vector(double)> &numbers, double valu
 } // namespace
 
 Vector differentiate(const std::function<Vector(double)> &numbers, double value, const Vector &here,
-                     Source source) {
-  const bool is_exact = source == Source::lagrangian;
-  const double share = is_exact ? 1e-6 : 1e-4;
+                     Differences kind) {
+  const bool is_exact = kind == Differences::one_short;
+  const double share = is_exact ? short_step : 1e-4;
   const std::vector<DifferenceRule> rules =
       is_exact ? std::vector<DifferenceRule>{{{1, 1}}, {{-1, -1}}}
                : std::vector<DifferenceRule>{

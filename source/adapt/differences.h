@@ -7,14 +7,16 @@
 
 namespace multirate::internal {
 
-/// What the numbers come from.
-enum class Source {
-  lagrangian, ///< It is exact to round-off, so one short step will do.
-  runs        ///< Their solves leave more noise, so they take two longer steps.
+enum class Differences {
+  one_short, ///< For numbers that are exact to nearly all digits.
+  two_long   ///< For those with more noise, such as that of solves.
 };
+
+/// The short step, as a share of the value.
+constexpr double short_step = 1e-6;
 
 /// `numbers(value)` is `here`. It throws an InputError for a value that is out of range.
 Vector differentiate(const std::function<Vector(double)> &numbers, double value, const Vector &here,
-                     Source source);
+                     Differences kind);
 
 } // namespace multirate::internal

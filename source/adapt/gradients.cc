@@ -9,9 +9,11 @@
 namespace multirate::internal {
 namespace {
 
-/// Receives the goals as a function of all constants, and differentiates them by one.
-using Differentiate = std::function<void(
-    int constant, const std::function<Vector(const Vector &)> &, const Vector &here)>;
+/// The goals as a function of all constants.
+using GoalsAt = std::function<Vector(const Vector &)>;
+/// Finds their derivatives by one. `here` are those for the given values.
+using Differentiate =
+    std::function<void(int constant, const GoalsAt &, const Vector &here, Differences)>;
 
 /// Most constants change little of a problem, such as one term in one layer. What stays the same to
 /// the last digit when several constants move at once, each by an arbitrary step, depends on none
@@ -47,6 +49,8 @@ public:
   }
 
   void for_each_constant(const Differentiate &differentiate) {
+    here_ = goals_of(same_->description, lagrangian_->values());
+    kind_ = is_straight() ? Differences::one_short : Differences::two_long;
     in_groups(0, static_cast<int>(steps_.size()), suspects_, differentiate);
   }
 
@@ -106,15 +110,37 @@ private:
       else
         for (int k = from; k < to; ++k)
           differentiate(
-              k, [&](const Vector &values) { return goals_at(values, k, own); },
-              goals_of(same_->description, lagrangian_->values()));
+              k, [&](const Vector &values) { return goals_at(values, own); }, here_, kind_);
     }
   }
 
-  /// For values that differ in one constant.
-  Vector goals_at(const Vector &values, int constant, const Suspects &suspects) {
+  /// Whether the goals fall over a short step of all constants as they rise over the opposite one.
+  /// Round-off spoils that where large terms cancel, as a pressure does with the water's weight.
+  bool is_straight() {
+    constexpr double five_digits = 1e-5;
+    const auto change = [&](double sign) {
+      Vector values = family_.values;
+      add_scaled(sign * short_step / least_step, steps_, values);
+      Vector result = goals_at(values, suspects_);
+      add_scaled(-1, here_, result);
+      return result;
+    };
+    try {
+      const Vector rise = change(1);
+      const Vector fall = change(-1);
+      return std::equal(rise.begin(), rise.end(), fall.begin(), [](double a, double b) {
+        return std::abs(a + b) <= five_digits * std::abs(a - b);
+      });
+    } catch (const InputError &) { // a value is at the end of its range
+      return false;
+    }
+  }
+
+  Vector goals_at(const Vector &values, const Suspects &suspects) {
     const Nearby other = nearby(values);
-    const bool is_near = std::abs(values[constant] - family_.values[constant]) <= steps_[constant];
+    bool is_near = true;
+    for (std::size_t k = 0; k < values.size(); ++k)
+      is_near = is_near && std::abs(values[k] - family_.values[k]) <= steps_[k];
     Vector sums = lagrangian_->values();
     if (is_split_ && is_near && variations_.fits(other)) {
       Vector change = lagrangian_->change(other, suspects.shares);
@@ -142,7 +168,9 @@ private:
   std::optional<Nearby> same_;
   std::optional<Lagrangian> lagrangian_;
   bool is_split_ = false; ///< If not, each constant takes a whole discretisation.
-  Suspects suspects_;     ///< Of all constants.
+  Vector here_;
+  Differences kind_ = Differences::one_short;
+  Suspects suspects_; ///< Of all constants.
 };
 
 void by_runs(const Family &family, const std::vector<std::string> &goals,
@@ -156,7 +184,7 @@ void by_runs(const Family &family, const std::vector<std::string> &goals,
   };
   const Vector here = goals_at(family.values);
   for (int k = 0; k < static_cast<int>(family.values.size()); ++k)
-    differentiate(k, goals_at, here);
+    differentiate(k, goals_at, here, Differences::two_long);
 }
 
 } // namespace
@@ -166,14 +194,14 @@ find_gradients(const Family &family, const std::vector<std::string> &goals, cons
                SolverContext context, Observer &observer,
                const std::function<void(const std::string &)> &note) {
   std::map<std::string, std::map<std::string, double>> gradients;
-  const Differentiate by_one = [&](int k, const auto &goals_at, const Vector &here) {
+  const Differentiate by_one = [&](int k, const GoalsAt &goals_at, const Vector &here,
+                                   Differences kind) {
     const auto varied = [&](double value) {
       Vector values = family.values;
       values[k] = value;
       return goals_at(values);
     };
-    const Vector slopes = differentiate(varied, family.values[k], here,
-                                        family.has_adjoint() ? Source::lagrangian : Source::runs);
+    const Vector slopes = differentiate(varied, family.values[k], here, kind);
     for (std::size_t g = 0; g < goals.size(); ++g)
       if (!std::isfinite(gradients[goals[g]][family.names[k]] = slopes[g]))
         throw InputError(family.system->description.origins.file,

@@ -283,6 +283,21 @@ TEST(Gradients, OfAResumedRunAreThoseOfAWholeOne) {
               1, 1e-6);
 }
 
+TEST(Gradients, TakeLongerStepsWhereLargeTermsCancel) {
+  // The flow through a column is k / 10, under a hydrostatic pressure of 1e6.
+  const Words column =
+      goal("Q", "reaction", "pressure", "Over=xmin") + Words{"Mesh/Cells=10",
+                                                             "Time/Slabs=2",
+                                                             "Model/Gravity=-1e5",
+                                                             "Material all/Fluid density=1",
+                                                             "Material all/Bulk density=0",
+                                                             "Initial values/From=equilibrium",
+                                                             "Boundary xmin/Pressure=1e6+1",
+                                                             "Sensitivity/Goals=Q",
+                                                             "Sensitivity/Constants=k"};
+  EXPECT_NEAR(std::abs(run(case_file("back_analysis"), column)["gradients/Q/k"]), 0.1, 1e-6);
+}
+
 TEST(Gradients, OfTheMisfitTakeTheReadingsBetweenSteps) {
   const Words constant{"Material all/Permeability=c", "Material all/Shear modulus=4",
                        "Time/Slabs=7"};
