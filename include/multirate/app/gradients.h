@@ -21,8 +21,9 @@ using Gradients = std::map<std::string, Constants>;
 /// problem for any values near `constants`, always on the same mesh. Under MPI all ranks must make
 /// the same call.
 ///
-/// It takes one run, one adjoint run for each goal, and one assembly for each constant. A problem
-/// with a history has no adjoint: it takes two runs for each constant, and warns of that.
+/// It takes one run, and one adjoint run for each goal. A constant costs little more if `define`
+/// gives each Problem the same Mesh object or a copy, and an assembly if it builds the mesh anew. A
+/// problem with a history has no adjoint: it takes two runs for each constant, and warns of that.
 template <int dim>
 Gradients gradients(const std::function<Problem<dim>(const Constants &)> &define,
                     const Constants &constants, const std::vector<std::string> &goals,
