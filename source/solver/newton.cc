@@ -4,7 +4,8 @@
 #include "algebra/secants.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
-#include "solver/first_guess.h"
+#include "solver/linear_part.h"
+#include "solver/renewal.h"
 
 #include <cmath>
 
@@ -22,31 +23,25 @@ constexpr double nearly_solved = 100 * full_accuracy;
 /// The share of a residual that a linear solve leaves: a part of what the last step left, within
 /// these bounds.
 constexpr double of_contraction = 0.25, closest_solve = 3e-3, roughest_solve = 0.1;
-/// So many Jacobians after tangents had to be made finer, coarser ones get another try.
-constexpr int renewals_until_retry = 12;
-/// Shares of the fields' change in the slab. After a shorter step than the first, a new Jacobian
-/// would last. A move of less than the second cannot be why a Jacobian is slow.
-constexpr double settled_step = 0.15, slight_move = 0.3;
 
 /// Each step solves roughly with the Jacobian at hand, which may be old and have few tangents, and
-/// the secants of the last steps make up for that. Slow steps add up to the price of a new
-/// Jacobian. If one is slow although the fields have hardly moved since, it gets more tangents.
+/// the secants of the last steps make up for that. A Renewal says when it is time for a new one.
 ///
-/// Where a new one gains nothing clear, and more tangents cannot help, the step is solved for
-/// accurately and damped, until it passes Deuflhard's natural monotonicity test: that it shrinks
-/// the next correction. Unlike the residual, that does not depend on how the rows are scaled.
+/// Where a new one gains nothing clear, and more tangents cannot help, the step is damped until it
+/// passes Deuflhard's natural monotonicity test: that it shrinks the next correction. Unlike the
+/// residual, that does not depend on how the rows are scaled.
 class Newton {
 public:
   Newton(const Slab &slab, const NonlinearTerms &terms, const Vector &start, Vector b,
          const Jacobian &jacobian, const NewtonSettings &settings, Effort &effort)
       : slab_(slab), terms_(terms), start_(start), jacobian_(jacobian), memory_(jacobian.memory),
-        settings_(settings), effort_(effort), b_(std::move(b)), unchanged_(unchanged(slab, start)) {
-  }
+        settings_(settings), effort_(effort), renewal_(slab, terms, start, jacobian, settings),
+        b_(std::move(b)) {}
 
   Vector run(Vector x) {
     remember_sizes(slab_.shape->state_layout(), start_);
     now_.x = std::move(x);
-    if (jacobian_.current() == nullptr || (settings_.is_exact && !is_exact()))
+    if (jacobian_.current() == nullptr || (settings_.is_exact && !renewal_.is_exact()))
       renew();
     now_ = evaluate(std::move(now_.x));
     double contraction = 0; // of the last step
@@ -77,7 +72,6 @@ private:
 
   const BackwardError &measure() const { return jacobian_.current()->error(); }
   const Communicator &ranks() const { return slab_.shape->system().ranks; }
-  bool is_exact() const { return !terms_.differ(memory_.tangents, Tangents::exact); }
 
   void remember_sizes(const Layout &layout, const Vector &x) {
     const Vector sizes = largest_entries(layout, x);
@@ -126,97 +120,20 @@ private:
     solver.solve(iterate.residual, *iterate.correction, linear_tolerance, nullptr, effort_);
   }
 
-  /// The way between two iterates, as a share of the change in the slab that the second has.
-  double share_of_change(Vector from, const Vector &to) const {
-    constexpr double noise = 1e-8; // of a field
-    Vector change = to;
-    add_scaled(-1, unchanged_, change);
-    Vector sizes = largest_entries(slab_.layout(), change);
-    add_scaled(noise, largest_entries(slab_.layout(), to), sizes);
-    add_scaled(-1, to, from);
-    return length(from, sizes);
-  }
-
-  double n_steps() const { return static_cast<double>(slab_.all_steps().size() - 1); }
-
-  /// Whether a move is small beside what the fields change while one tangent stands for them.
-  bool is_slight(double share) const {
-    return share * (memory_.tangents == Tangents::per_step ? n_steps() : 1) < slight_move;
-  }
-
-  /// In iterations, each of which pays for all steps.
-  double price(Tangents tangents) const {
-    return (jacobian_.price_of_tangent * terms_.n_tangents(tangents) +
-            jacobian_.price_of_factors * (tangents == Tangents::per_slab ? 1 : n_steps())) /
-           n_steps();
-  }
-
-  /// How many of the steps to come a new Jacobian would probably speed up. Where points hop on and
-  /// off a yield surface, it is soon as slow as the old one.
-  double steps_to_save(double contraction) const {
-    constexpr double hope = 0.5;
-    return last_step_ < settled_step && !slab_.shape->system().has_history()
-               ? hope * std::log(settings_.tolerance / now_.error) / std::log(contraction)
-               : 0;
-  }
-
-  /// Books the last step, and returns whether the Jacobian will have cost as much as a new one.
   bool is_spent(double contraction) {
-    if (contraction <= settings_.slowest_contraction)
-      return false;
-    if (settings_.is_exact || std::exchange(was_damped_, false))
-      return true;
-    const double waste = 1 - std::log(contraction) / std::log(settings_.slowest_contraction);
-    const double to_come = waste * steps_to_save(contraction);
-    memory_.waste += waste;
-    waste_here_ += waste;
-    if (has_renewed_ && !is_exact() && is_slight(share_of_change(linearized_, now_.x)))
-      return waste_here_ + to_come > price(finer_tangents()) + 1 && refine_tangents();
-    return memory_.waste + to_come > price(memory_.tangents) + 1;
-  }
-
-  Tangents finer_tangents() const {
-    Tangents finer = memory_.tangents;
-    while (!terms_.differ(memory_.tangents, finer))
-      finer = static_cast<Tangents>(static_cast<int>(finer) + 1);
-    return finer;
-  }
-
-  /// Returns whether there are finer ones.
-  bool refine_tangents() {
-    if (is_exact())
-      return false;
-    memory_.tangents = finer_tangents();
-    memory_.n_renewals = 0;
-    return true;
-  }
-
-  void coarsen_tangents() {
-    const Tangents before = memory_.tangents;
-    while (memory_.tangents != Tangents::per_slab && !terms_.differ(before, memory_.tangents))
-      memory_.tangents = static_cast<Tangents>(static_cast<int>(memory_.tangents) - 1);
-    memory_.n_renewals = 0;
+    return contraction > settings_.slowest_contraction &&
+           (settings_.is_exact || std::exchange(was_damped_, false) ||
+            renewal_.is_due(now_.x, now_.error, contraction));
   }
 
   void renew() {
-    if (settings_.is_exact)
-      memory_.tangents = Tangents::exact;
-    else if (!has_renewed_ && memory_.n_renewals >= renewals_until_retry)
-      coarsen_tangents();
-    jacobian_.renew(linearized_ = now_.x);
-    ++memory_.n_renewals;
-    memory_.waste = waste_here_ = 0;
+    renewal_.renew(now_.x);
     now_.correction.reset();
-    fresh_ = has_renewed_ = true;
+    fresh_ = true;
   }
 
-  /// The largest change of a field, relative to that field.
   double length(const Vector &correction, const Vector &sizes) const {
-    const Vector changes = largest_entries(slab_.layout(), correction);
-    double result = 0;
-    for (std::size_t field = 0; field < sizes.size(); ++field)
-      result = std::max(result, changes[field] / (sizes[field] + tiny_size));
-    return result;
+    return largest_share(slab_.layout(), correction, sizes);
   }
 
   /// Moves on, with the Jacobian at hand or failing that with ever better ones. Returns the
@@ -226,10 +143,28 @@ private:
       if (const auto contraction = quick_step(last))
         return *contraction;
       secants_.clear();
-      if (now_.error <= nearly_solved ||
-          (fresh_ && !(last_step_ < slight_move && refine_tangents())))
+      // The first guess may simply have been far off. After that, the tangents are the suspects.
+      const bool is_far = renewal_.was_long() && fresh_ && !std::exchange(has_balked_, true);
+      if (is_far && meet_linear_equations())
+        continue;
+      if (is_far || now_.error <= nearly_solved || (fresh_ && !renewal_.refine_tangents()))
         return damped_step();
     }
+  }
+
+  /// Returns whether there was anything to gain.
+  bool meet_linear_equations() {
+    std::optional<Vector> x =
+        step_of_linear_part(*jacobian_.current(), now_.residual, now_.weights, effort_);
+    if (!x)
+      return false;
+    add_scaled(1, now_.x, *x);
+    try {
+      now_ = evaluate(std::move(*x));
+    } catch (const InputError &) { // a coefficient has left its range
+      return false;
+    }
+    return true;
   }
 
   /// Moves on and returns how much that shrank the residual, unless the gain is not clear.
@@ -245,7 +180,7 @@ private:
       add_scaled(1, jacobian_.current()->reduce(rest, now_.weights, target, effort_), step);
       Vector x = now_.x;
       add_scaled(1, step, x);
-      last_step_ = share_of_change(now_.x, x);
+      renewal_.see_step(now_.x, x);
       Iterate next = evaluate(std::move(x));
       const double contraction = weighted_norm(next.residual, now_.weights, ranks()) / now_.error;
       if (contraction < clear_gain || (contraction < 1 && next.error <= settings_.tolerance)) {
@@ -280,7 +215,7 @@ private:
       }
       if (is_round_off())
         return stalled;
-      if (fresh_ && !(damping < doubtful && refine_tangents())) {
+      if (fresh_ && !(damping < doubtful && renewal_.refine_tangents())) {
         damping /= 2;
       } else {
         renew();
@@ -368,15 +303,13 @@ private:
   NewtonMemory &memory_;
   const NewtonSettings &settings_;
   Effort &effort_;
+  Renewal renewal_;
   Vector b_, sizes_;
-  Vector unchanged_, linearized_; ///< The unknowns of fields that stay, and those of the Jacobian.
   Iterate now_;
   Secants secants_;
-  bool fresh_ = false;       ///< Whether the Jacobian is that of `now_`.
-  bool has_renewed_ = false; ///< Whether it is one of this slab.
-  bool was_damped_ = false;  ///< The last step.
-  double waste_here_ = 0;    ///< In this slab, with these tangents.
-  double last_step_ = 0;     ///< Taken or not, as a share of the fields' change.
+  bool fresh_ = false;      ///< Whether the Jacobian is that of `now_`.
+  bool has_balked_ = false; ///< Whether a long step with a new one has gained nothing clear.
+  bool was_damped_ = false; ///< The last step.
   std::string obstacle_;
 };
 

@@ -1,5 +1,6 @@
 #include "solver/preconditioner.h"
 
+#include "solver/linear_part.h"
 #include "time/projections.h"
 #include "time/round_off.h"
 
@@ -20,11 +21,7 @@ std::vector<bool> joined_subproblems(const SpatialSystem &system, SolverType typ
 /// Newton's method leaves a residual above all in the equations that are not linear. If the first
 /// subproblem has none of these, a sweep gains an iteration by starting from the last.
 bool starts_from_last(const SpatialSystem &system) {
-  return !system.is_linear() && std::none_of(system.nonlinear_terms.begin(),
-                                             system.nonlinear_terms.end(), [&](const auto &term) {
-                                               return !term.is_linear &&
-                                                      system.subproblem_of(term.test) == 0;
-                                             });
+  return !system.is_linear() && has_linear_equations(system, 0);
 }
 
 /// A projection comes last and alone, since eliminating it would couple all fine steps inside a

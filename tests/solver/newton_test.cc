@@ -95,6 +95,24 @@ TEST(Newton, GuessesAChangeThatRepeatsFromSlabToSlab) {
   EXPECT_LE(iterations[19] - iterations[4], 15);
 }
 
+TEST(Newton, FindsAFlowBeforeWhatItCarries) {
+  // b = 20 carries a against its diffusion, so a = (exp(20 x) − 1) / (exp(20) − 1).
+  Pair pair(400);
+  auto &[problem, cells, a, b] = pair;
+  problem.add(cells, test(a), a, diffusion());
+  problem.add_residual(cells, test(a), uses(a, b), [](auto &v, auto &r, auto &s, auto &) {
+    return s.value * r.gradient[0] * v.value;
+  });
+  problem.add(cells, test(b), b, mass());
+  problem.add_load(test(b), Expression(20));
+  problem.prescribe(problem.mesh().faces("boundary"), a, Expression("x"));
+  problem.set_initial_value(a, Expression("x"));
+  problem.add_goal({"mean", Goal::Type::integral, {a}});
+  const Result result = pair.solve(TemporalMesh(0, 1, 1), {SolverType::block});
+  EXPECT_NEAR(result.goals.at("mean"), 1.0 / 20, 1e-8);
+  EXPECT_LE(result.newton_iterations, 4);
+}
+
 TEST(Newton, FollowsASolutionBackToZero) {
   // With a' = 1 − exp(a), the quantity 1 − exp(−a) decays like exp(−t).
   Pair pair;
