@@ -75,9 +75,11 @@ std::vector<int> Values::counts(const Entry &entry, int least, int most) const {
 Coordinates Values::point(const Entry &entry, int dimension) const {
   const std::vector<double> list = numbers(entry);
   if (static_cast<int>(list.size()) != dimension)
-    throw InputError(entry.origin, "there are " + std::to_string(list.size()) +
-                                       " numbers, but the mesh is " + std::to_string(dimension) +
-                                       "D. Give one per axis, with a point in a decimal number.");
+    throw InputError(entry.origin,
+                     (list.size() == 1 ? "there is one number"
+                                       : "there are " + std::to_string(list.size()) + " numbers") +
+                         ", but the mesh is " + std::to_string(dimension) +
+                         "D. Give one per axis, with a point in a decimal number.");
   Coordinates x{};
   std::copy(list.begin(), list.end(), x.begin());
   return x;

@@ -118,6 +118,21 @@ void BiotPhysics::check_weights(const Input &input, const BiotData &data,
                      quote(key.name) +
                      ", and so no such weight. Set it in every Material, to 0 if that is meant.");
   }
+  const DarcyLaw darcy(data, input.dimension(), false);
+  for (const Input::Setting &setting : input.settings(bulk_density_)) {
+    const auto floats = [&](const Place &at) {
+      return setting.region.contains(at.cell) && data.bulk_density(at) > 0 &&
+             data.bulk_density(at) == setting.value(at.x) && !darcy.is_dry(at) &&
+             data.bulk_density(at) < data.fluid_density(at);
+    };
+    if (gravity && !data.fluid_density.depends_on_solution() &&
+        !data.bulk_density.depends_on_time() && !data.fluid_density.depends_on_time() &&
+        share(floats) > 0)
+      input.warn(
+          setting.value.origin(),
+          "this ground is lighter than its pore fluid, so its effective stress is a tension. "
+          "Give the saturated density, and not the buoyant one.");
+  }
 }
 
 BiotData BiotPhysics::read(const Input &input) const {

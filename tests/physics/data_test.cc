@@ -86,6 +86,12 @@ TEST(Warnings, NameALayerThatIsThinnerThanTheCells) {
 TEST(Warnings, NameSlips) {
   EXPECT_TRUE(warns(run(case_file("two_weights")), {"50 %", "Bulk density"}));
   EXPECT_TRUE(warns(run(case_file("ramp"), {"Material all/Bulk density=2"}), {"without gravity"}));
+  for (const double density : {0.6, 1.6})
+    EXPECT_EQ(static_cast<bool>(warns(
+                  run(case_file("ramp"), {"Model/Gravity=0, -10", "Material all/Fluid density=1",
+                                          "Material all/Bulk density=" + std::to_string(density)}),
+                  {"Bulk density", "buoyant"})),
+              density < 1);
   EXPECT_TRUE(warns(run(case_file("ramp"), {"Constants=G=1", "Boundary ymax/Traction y=-g"}),
                     {"no constant 'g'"}));
   const fs::path file =

@@ -181,7 +181,9 @@ std::string tabulate(const std::string &goal, const Reference &reference,
       const double value = result.goals.at(goal);
       const double error = std::abs(reference.value - value);
       const bool echoes = &series == reference.assumed_in && level + 1 == series.levels.size();
-      const double order = echoes ? NAN : std::log2(before / error);
+      constexpr double round_off = 1e-13; // of the value
+      const double order =
+          echoes || error <= round_off * std::abs(value) ? NAN : std::log2(before / error);
       before = error;
       const std::string slabs = std::to_string(result.time.n_slabs());
       rows.push_back({series.name(), slabs, std::to_string(unknowns), text(seconds, 3),

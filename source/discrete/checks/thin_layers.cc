@@ -55,7 +55,9 @@ public:
            " changes only in a layer of " + to_text(layer, 2) +
            " during the whole run, which is thinner than the cells there (" + to_text(cell, 3) +
            "). They spread the change too far, and overstate its " + "effect. " + remedy(layer) +
-           " Adaptivity/Space with a Tolerance finds such cells by itself.";
+           (system_.has_history()
+                ? ""
+                : " Adaptivity/Space with a Tolerance finds such cells by itself.");
   }
 
 private:
@@ -79,7 +81,8 @@ private:
   static std::string remedy(double layer) {
     return layer > 0 ? "Make the cells beside that face about " + to_text(layer / 2, 1) +
                            " thick, or at least thin enough not to matter."
-                     : "Make the cells beside that face thin enough not to matter.";
+                     : "Nothing passes through these cells. If that is meant, make those beside "
+                       "that face thin enough not to matter, or else check their material.";
   }
 
   /// √(c T), or NaN where the field has no effect.
