@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from footing_3d import yielding_footing
 from gradients import gradient
+from heat import heat, heat_3d
 from runs import FLUID, PRESSURE, ROOT, SOLID, report, run
 from tank import clocks, fine_site, site
 
@@ -32,14 +33,6 @@ def choice() -> None:
         times = (f"{each['solver']['type']} {each['seconds']['total']:.2f} s"
                  for each in (auto, other))
         print(case, *settings.values(), *times, sep=", ", flush=True)
-
-
-def heat() -> None:
-    """Cold injection on three clocks, and on equal fine ones."""
-    report("1:8:8", run("cold_injection", {}))
-    report("1:8:8, true", run("cold_injection", {"Model/Sub-step correction": "true"}))
-    report("1:1:1", run("cold_injection", {
-        "Time/Slabs": 80, PRESSURE: 1, "Time/temperature/Steps per slab": 1}))
 
 
 def cable() -> None:
@@ -100,6 +93,7 @@ def accuracy() -> None:
 if __name__ == "__main__":
     parts: dict[str, Callable[[], None]] = {
         "site": site, "fine-site": fine_site, "clocks": clocks, "choice": choice, "heat": heat,
+        "heat-3d": heat_3d,
         "growth": growth, "ranks": ranks, "large": large, "accuracy": accuracy,
         "cable": cable, "gradient": gradient, "yielding-footing": yielding_footing}
     parser = argparse.ArgumentParser(description=__doc__)
