@@ -93,9 +93,9 @@ def accuracy() -> None:
 if __name__ == "__main__":
     parts: dict[str, Callable[[], None]] = {
         "site": site, "fine-site": fine_site, "clocks": clocks, "choice": choice, "heat": heat,
-        "heat-3d": heat_3d,
-        "growth": growth, "ranks": ranks, "large": large, "accuracy": accuracy,
-        "cable": cable, "gradient": gradient, "yielding-footing": yielding_footing}
+        "heat-3d": heat_3d, "growth": growth, "ranks": ranks, "large": large,
+        "accuracy": accuracy, "cable": cable, "gradient": gradient,
+        "yielding-footing": yielding_footing}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="+", choices=list(parts))
     for name in parser.parse_args().parts:

@@ -69,9 +69,9 @@ compile_together(cycles adapt/adaptation adapt/adjoint adapt/cycle adapt/space_e
                  adapt/weighted_residual
                  adapt/time_estimate adapt/time_refinement adapt/trajectory)
 compile_together(gradients adapt/gradients adapt/influence adapt/lagrangian)
-compile_together(solvers solver/backward_error solver/first_guess solver/linear_part solver/linear_solver solver/newton
-                 solver/preconditioner solver/renewal solver/reduced_basis solver/slab_solver solver/slab_solver_nonlinear solver/solver_choice solver/stage_solver solver/sweep)
-
+compile_together(solvers solver/backward_error solver/first_guess solver/linear_solver solver/newton solver/preconditioner
+                 solver/nonlinear/linear_part solver/nonlinear/renewal solver/nonlinear/runaway solver/reduced_basis
+                 solver/slab_solver solver/slab_solver_nonlinear solver/solver_choice solver/stage_solver solver/sweep)
 compile_together(records discrete/results/conduit_flow output/line_table output/misfit output/probe_table
                  output/recorder output/series output/snapshot_series)
 compile_together(modes solver/condensation solver/condensed_system solver/responder solver/response_basis)

@@ -4,8 +4,8 @@
 #include "algebra/secants.h"
 #include "base/stopwatch.h"
 #include "base/text.h"
-#include "solver/linear_part.h"
-#include "solver/renewal.h"
+#include "solver/nonlinear/linear_part.h"
+#include "solver/nonlinear/renewal.h"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "solver/preconditioner.h"
 
-#include "solver/linear_part.h"
+#include "solver/nonlinear/linear_part.h"
 #include "time/projections.h"
 #include "time/round_off.h"
 

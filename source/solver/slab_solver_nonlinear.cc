@@ -1,7 +1,7 @@
 // What a SlabSolver tries on a nonlinear slab, from the quickest way to the surest.
 #include "solver/slab_solver.h"
 
-#include "solver/runaway.h"
+#include "solver/nonlinear/runaway.h"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "solver/renewal.h"
+#include "solver/nonlinear/renewal.h"
 
 #include "solver/first_guess.h"
 

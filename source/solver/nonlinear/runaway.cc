@@ -1,4 +1,4 @@
-#include "solver/runaway.h"
+#include "solver/nonlinear/runaway.h"
 
 #include "solver/backward_error.h"
 #include "solver/newton.h"

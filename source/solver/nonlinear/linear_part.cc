@@ -1,4 +1,4 @@
-#include "solver/linear_part.h"
+#include "solver/nonlinear/linear_part.h"
 
 #include "algebra/gmres.h"
 
