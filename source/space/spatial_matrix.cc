@@ -57,6 +57,40 @@ void for_each_stretch(const std::vector<int> &indices, const Work &work) {
   }
 }
 
+/// Writes the inputs of some products at these entries, which then alternate.
+template <int width>
+void interleave(const Product *products, const double *x, std::size_t stride,
+                const std::vector<int> &entries, double *packed) {
+  for_each_stretch(entries, [&](std::size_t first, std::size_t n, const auto &index) {
+    std::array<std::array<double, stretch>, width> sums;
+    for (int p = 0; p < width; ++p) {
+      std::fill_n(sums[p].begin(), n, 0);
+      for (const auto [column, weight] : products[p].inputs)
+        for (std::size_t j = 0; j < n; ++j)
+          sums[p][j] += weight * x[column * stride + index(j)];
+    }
+    for (std::size_t j = 0; j < n; ++j)
+      for (int p = 0; p < width; ++p)
+        packed[(first + j) * width + p] = sums[p][j];
+  });
+}
+
+/// The way back, for their results.
+template <int width>
+void add_outputs(const Product *products, const double *packed, const std::vector<int> &entries,
+                 std::size_t stride, double *y) {
+  for_each_stretch(entries, [&](std::size_t first, std::size_t n, const auto &index) {
+    std::array<std::array<double, stretch>, width> sums;
+    for (std::size_t i = 0; i < n; ++i)
+      for (int p = 0; p < width; ++p)
+        sums[p][i] = packed[(first + i) * width + p];
+    for (int p = 0; p < width; ++p)
+      for (const auto [column, weight] : products[p].outputs)
+        for (std::size_t i = 0; i < n; ++i)
+          y[column * stride + index(i)] += weight * sums[p][i];
+  });
+}
+
 MULTIRATE_VECTORIZE void row_products(int width, const SparseMatrix &matrix, const int *rows,
                                       std::size_t n, const double *packed, double *results) {
   const auto run = [&](auto constant) {
@@ -183,18 +217,7 @@ void SpatialMatrix::run_products(const Product *products, const double *x, std::
   results.resize(std::max(results.size(), filled_rows_.size() * width));
   double *const in = packed.data();
   double *const out = results.data();
-  for_each_stretch(sources_, [&](std::size_t first, std::size_t n, const auto &index) {
-    std::array<std::array<double, stretch>, width> sums;
-    for (int p = 0; p < width; ++p) {
-      std::fill_n(sums[p].begin(), n, 0);
-      for (const auto [column, weight] : products[p].inputs)
-        for (std::size_t j = 0; j < n; ++j)
-          sums[p][j] += weight * x[column * stride + index(j)];
-    }
-    for (std::size_t j = 0; j < n; ++j)
-      for (int p = 0; p < width; ++p)
-        in[(first + j) * width + p] = sums[p][j];
-  });
+  interleave<width>(products, x, stride, sources_, in);
   const auto multiply = [&](std::size_t first, std::size_t last) {
     row_products(width, matrix_, &filled_rows_[first], last - first, in, out + first * width);
   };
@@ -202,16 +225,7 @@ void SpatialMatrix::run_products(const Product *products, const double *x, std::
     in_stretches(filled_rows_.size(),
                  matrix_.n_own_entries() * (width + 2.0) < 1e6 ? filled_rows_.size() : 100,
                  multiply);
-  for_each_stretch(filled_rows_, [&](std::size_t first, std::size_t n, const auto &index) {
-    std::array<std::array<double, stretch>, width> sums;
-    for (std::size_t i = 0; i < n; ++i)
-      for (int p = 0; p < width; ++p)
-        sums[p][i] = out[(first + i) * width + p];
-    for (int p = 0; p < width; ++p)
-      for (const auto [column, weight] : products[p].outputs)
-        for (std::size_t i = 0, own = column * row_sums_.size(); i < n; ++i)
-          y[own + index(i)] += weight * sums[p][i];
-  });
+  add_outputs<width>(products, out, filled_rows_, row_sums_.size(), y);
 }
 
 MULTIRATE_VECTORIZE void SpatialMatrix::run_products(const std::vector<Product> &products,
