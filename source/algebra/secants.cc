@@ -7,7 +7,7 @@ namespace multirate::internal {
 namespace {
 
 /// Older ones belong to a Jacobian that is no longer true.
-constexpr std::size_t most_secants = 5;
+constexpr std::size_t most_secants = 10;
 /// A change counts if at least this share of it is not that of later steps.
 constexpr double least_new_share = 1e-3;
 

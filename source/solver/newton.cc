@@ -140,8 +140,10 @@ private:
   /// contraction.
   double step(double last) {
     for (;; renew()) {
-      if (const auto contraction = quick_step(last))
-        return *contraction;
+      do
+        if (const auto contraction = quick_step(last))
+          return *contraction;
+      while (now_.error > nearly_solved && renewal_.bears_failure());
       secants_.clear();
       // The first guess may simply have been far off. After that, the tangents are the suspects.
       const bool is_far = renewal_.was_long() && fresh_ && !std::exchange(has_balked_, true);
@@ -183,14 +185,17 @@ private:
       renewal_.see_step(now_.x, x);
       Iterate next = evaluate(std::move(x));
       const double contraction = weighted_norm(next.residual, now_.weights, ranks()) / now_.error;
-      if (contraction < clear_gain || (contraction < 1 && next.error <= settings_.tolerance)) {
-        rescale(now_.residual, -1);
-        add_scaled(1, next.residual, now_.residual);
-        // Near an exact Jacobian, older secants would only be in the way.
-        if (!settings_.is_exact && contraction > share)
-          secants_.add(std::move(step), std::move(now_.residual));
-        else
-          secants_.clear();
+      const bool gains =
+          contraction < clear_gain || (contraction < 1 && next.error <= settings_.tolerance);
+      // Near an exact Jacobian, older secants would only be in the way.
+      if (!settings_.is_exact && contraction > share && std::isfinite(contraction)) {
+        Vector change = next.residual;
+        add_scaled(-1, now_.residual, change);
+        secants_.add(std::move(step), std::move(change));
+      } else {
+        secants_.clear();
+      }
+      if (gains) {
         now_ = std::move(next);
         fresh_ = false;
         return contraction;

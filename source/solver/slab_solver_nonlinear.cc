@@ -1,6 +1,7 @@
 // What a SlabSolver tries on a nonlinear slab, from the quickest way to the surest.
 #include "solver/slab_solver.h"
 
+#include "solver/nonlinear/linear_part.h"
 #include "solver/nonlinear/runaway.h"
 
 #include <cmath>
@@ -18,13 +19,22 @@ double price_of_tangent(const SpatialSystem &system) {
 }
 
 /// The same for the factors. Nested dissection takes n^(3/2) operations in 2D and n² in 3D, and an
-/// iteration little more than n.
-double price_of_factors(const SpatialSystem &system, SolverType type) {
+/// iteration little more than n. The columns of a step are factorised together.
+double price_of_factors(const SlabShape &shape, SolverType type) {
   constexpr double of_multigrid = 3;
   constexpr double per_separator_unknown = 0.05;
   constexpr double most = 30;
-  const auto n = static_cast<double>(Layout(system).n_global());
-  const double separator = std::pow(n, 1 - 1.0 / system.dimension);
+  const SpatialSystem &system = shape.system();
+  const bool are_coupled = !system.joins.empty() || !system.description.solved_together.empty();
+  int n_columns = 1;
+  double n = 0;
+  for (int field = 0; field < system.n_fields(); ++field)
+    if (are_coupled || type == SolverType::direct ||
+        !has_linear_equations(system, system.subproblem_of(field))) { // or else its factors stay
+      n += static_cast<double>(system.fields[field].layout->n_global());
+      n_columns = std::max(n_columns, shape.trial_basis(field).element().unknowns_per_step());
+    }
+  const double separator = n_columns * std::pow(n, 1 - 1.0 / system.dimension);
   return type == SolverType::amg ? of_multigrid : std::min(per_separator_unknown * separator, most);
 }
 
@@ -118,7 +128,7 @@ Vector SlabSolver::run_newton(const Slab &slab, const Vector &start, const Vecto
                           [&](const Vector &unknowns) { linearize(slab, start, unknowns); },
                           memory_.newton,
                           price_of_tangent(layout.system()),
-                          price_of_factors(layout.system(), type()),
+                          price_of_factors(*slab.shape, type()),
                           *context_.stages.work};
   Vector change(x.size());
   const auto for_each_fixed = [&](const auto &visit) {

@@ -57,6 +57,13 @@ bool Renewal::is_due(const Vector &x, double error, double contraction) {
   return memory_.waste + to_come > price(memory_.tangents) + 1;
 }
 
+bool Renewal::bears_failure() {
+  constexpr double dear = 10; // iterations
+  const double own = price(memory_.tangents);
+  return !settings_.is_exact && !slab_.shape->system().has_history() && !was_long() && own > dear &&
+         ++memory_.waste < own;
+}
+
 Tangents Renewal::finer_tangents() const {
   Tangents finer = memory_.tangents;
   while (!terms_.differ(memory_.tangents, finer))

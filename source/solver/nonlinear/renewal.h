@@ -23,6 +23,9 @@ public:
   /// Books the step that led to `x`, and returns whether the Jacobian will have cost as much as a
   /// new one.
   bool is_due(const Vector &x, double error, double contraction);
+  /// Books a step that gained nothing clear. Its secant shows where the Jacobian is wrong, so this
+  /// returns whether another try is still cheaper than a new one.
+  bool bears_failure();
   /// For the next Jacobian. Returns whether there are finer ones.
   bool refine_tangents();
   void renew(const Vector &x);
