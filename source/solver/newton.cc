@@ -18,8 +18,9 @@ constexpr double linear_tolerance = 1e-8;
 constexpr double clear_gain = 0.7;
 /// The contraction of a step that had only round-off left to remove.
 constexpr double stalled = 1;
-/// An error that only round-off may be keeping up.
-constexpr double nearly_solved = 100 * full_accuracy;
+/// An error that only round-off may be keeping up, and the contraction that shows it. An old
+/// Jacobian alone still gains more than that.
+constexpr double nearly_solved = 100 * full_accuracy, hardly_any_gain = 0.5;
 /// The share of a residual that a linear solve leaves: a part of what the last step left, within
 /// these bounds.
 constexpr double of_contraction = 0.25, closest_solve = 3e-3, roughest_solve = 0.1;
@@ -49,7 +50,7 @@ public:
       if (settings_.observer)
         settings_.observer(now_.error);
       if (now_.error <= settings_.tolerance || contraction == stalled ||
-          (contraction > settings_.slowest_contraction && now_.error <= nearly_solved))
+          (contraction > hardly_any_gain && now_.error <= nearly_solved))
         break;
       if (iteration == settings_.most_iterations || !std::isfinite(now_.error)) {
         give_up();
