@@ -49,6 +49,12 @@ void try_out(const BiotData::Yielding &ground,
 void report_uses(const Input &input, const std::function<Region(const Condition &)> &select,
                  const Key &key, const std::string &reason, const Condition &is_read) {
   const std::vector<Input::Text> lines = input.texts(key);
+  // Mostly all cells read it, and a pass over them for each line would slow down gradients.
+  if (lines.empty() || select(std::not_fn(is_read)).empty()) {
+    for (const Input::Text &line : lines)
+      input.report_use(line.origin, true, "");
+    return;
+  }
   Coefficient last(-1);
   for (std::size_t i = 0; i < lines.size(); ++i)
     last.set(lines[i].region, static_cast<double>(i));
